@@ -1,7 +1,7 @@
 using Poise.Basics;
 using Poise.Reports;
 using Poise.Reports.Variations;
-using Poise.Solving;
+using Poise.Studies;
 
 namespace Poise;
 
@@ -34,7 +34,7 @@ public sealed class Report
     {
         List<string> notes = [];
         VariedModel? varied = VariedModel.Of(model, options, notes);
-        Outcome<Solution> outcome = Planner.Solve(model, options.Solve, work);
+        Outcome<Solution> outcome = Targets.Solve(model, options.Solve, work);
         List<GridPoint> points = varied?.Solve(work) ?? [];
         GridPoint[] failed = [.. points.Where(point => point.Failure is not null)];
         if (!outcome.Succeeded && failed.Length == points.Count)
@@ -50,6 +50,7 @@ public sealed class Report
 
         Solution? solution = outcome.Succeeded ? outcome.Value : null;
         string[] warnings = [.. solution?.Warnings ?? [.. model.Header.Warnings, $"No trustworthy answer. {outcome.Refusal}"], .. notes];
-        return new Report(ReportPage.Write(model, solution, warnings, varied, points, work), solution, warnings);
+        var page = new ReportPage(model, solution, options) { Warnings = warnings, Varied = varied is null ? null : (varied, points) };
+        return new Report(page.Write(work), solution, warnings);
     }
 }

@@ -13,33 +13,59 @@ using static Poise.Reports.Markup.Html;
 
 namespace Poise.Reports;
 
-/// <summary>Puts the sections together, the answer first.</summary>
-internal static class ReportPage
+/// <summary>One section of the page, not yet drawn.</summary>
+/// <param name="Id">The id of its element.</param>
+/// <param name="Heading">What to call it while it is awaited.</param>
+/// <param name="IsSlow">Whether it solves anything. The others need only the solution that is in hand.</param>
+/// <param name="Draw">Gives the section, or null if it has nothing to show. It throws only if the work is cancelled.</param>
+internal sealed record PagePart(string Id, string Heading, bool IsSlow, Func<Work, XElement?> Draw);
+
+/// <summary>The sections of one model's page, the answer first. They share what they find, so one thread at a time may draw them.</summary>
+internal sealed class ReportPage(Model model, Solution? solution, ReportOptions options)
 {
-    public static string Write(
-        Model model, Solution? solution, IReadOnlyList<string> warnings, VariedModel? varied, IReadOnlyList<GridPoint> points, Work work)
+    /// <summary>The style sheet. It is written as XML text, so it must do without the characters that XML escapes.</summary>
+    public static string Style
     {
-        string title = model.Name ?? Path.GetFileName(model.Header.Source.File);
-        XElement main = Tag(
-            "main",
-            Tag("header", Tag("p", ("class", "brand"), "Poise report"), Tag("h1", title)),
-            AnswerSection.Draw(model, solution, warnings),
-            DiagramSection.Draw(model, solution, work),
-            varied?.Axes.Count == 1 ? new CurveSection(varied, points).Draw() : null,
-            varied?.Axes.Count == 2 ? new MapSection(varied, points).Draw() : null,
-            solution is null ? null : Figures(model, solution),
-            solution is null ? null : new DistributionSection(model, solution, work).Draw(),
-            VerdictSection.Draw(model, work),
-            Parameters(model));
-        XElement page = Tag("html", ("lang", "en"), Head(title), Tag("body", Palette.Patterns(), main));
+        get
+        {
+            using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+            return reader.ReadToEnd().ReplaceLineEndings("\n");
+        }
+    }
+
+    public IReadOnlyList<string> Warnings { get; init; } = solution?.Warnings ?? model.Header.Warnings;
+
+    /// <summary>The variations that were asked for, with their points.</summary>
+    public (VariedModel Model, IReadOnlyList<GridPoint> Points)? Varied { get; init; }
+
+    public IReadOnlyList<PagePart> Parts =>
+    [
+        new("answer", "The answer", false, _ => AnswerSection.Draw(model, solution, Warnings)),
+        new("model", "The model", true, work => DiagramSection.Draw(model, solution, work)),
+        new("curves", "Curves", false, _ => Varied is ({ Axes.Count: 1 } line, var points) ? new CurveSection(line, points).Draw() : null),
+        new("map", "Map", false, _ => Varied is ({ Axes.Count: 2 } plane, var points) ? new MapSection(plane, points).Draw() : null),
+        new("figures", "Long-run figures", false, _ => solution is null ? null : Figures(model, solution)),
+        new("distributions", "Queue lengths", true, work => solution is null ? null : new DistributionSection(model, solution, work).Draw()),
+        new("parameters", "Parameters", false, _ => Parameters(model)),
+        new("product-form", "Product form", true, work => VerdictSection.Draw(model, work)),
+    ];
+
+    public ReportOptions Options => options;
+
+    public static XElement Header(Model model) => Tag("header", Tag("p", ("class", "brand"), "Poise report"), Tag("h1", TitleOf(model)));
+
+    public string Write(Work work)
+    {
+        XElement main = Tag("main", Header(model), Parts.Select(part => part.Draw(work)));
+        XElement page = Tag("html", ("lang", "en"), Head(TitleOf(model)), Tag("body", Palette.Patterns(), main));
         return $"<!DOCTYPE html>\n{page.ToString(SaveOptions.DisableFormatting).ReplaceLineEndings("\n")}\n";
     }
 
+    private static string TitleOf(Model model) => model.Name ?? Path.GetFileName(model.Header.Source.File);
+
     private static XElement Head(string title)
     {
-        // The style sheet is written as XML text, so it must do without the characters that XML escapes.
-        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
-        string style = reader.ReadToEnd().ReplaceLineEndings("\n");
+        string style = Style;
         string hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(style)));
         return Tag(
             "head",

@@ -58,7 +58,10 @@ internal sealed class LimitCommand : ModelCommand
 
         Limit limit = Study.Limit(model, parameter, options, run.Progress, run.Cancellation).Value;
         run.Warn([.. limit.Warnings, .. limit.Solution?.Warnings ?? []]);
-        Print(run, json => LimitOutput.WriteFields(json, limit), page => LimitOutput.Write(page, model, limit));
+        Print(
+            run,
+            json => LimitOutput.WriteFields(json, limit),
+            StudyFlags.NamingTargets(model, options.Conditions, page => LimitOutput.Write(page, model, limit)));
     }
 
     private static GivenValue? ValueOf(Invocation run, Option<string> option) =>

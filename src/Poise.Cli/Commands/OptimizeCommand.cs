@@ -61,6 +61,9 @@ internal sealed class OptimizeCommand : ModelCommand
             ? Study.Maximize(model, objective, choices, options, run.Progress, run.Cancellation).Value
             : Study.Minimize(model, objective, choices, options, run.Progress, run.Cancellation).Value;
         run.Warn([.. optimum.Warnings, .. optimum.Best.Solution?.Warnings ?? []]);
-        Print(run, json => OptimumOutput.WriteFields(json, optimum), page => OptimumOutput.Write(page, objective, optimum));
+        Print(
+            run,
+            json => OptimumOutput.WriteFields(json, optimum),
+            StudyFlags.NamingTargets(model, options.Conditions, page => OptimumOutput.Write(page, objective, optimum)));
     }
 }

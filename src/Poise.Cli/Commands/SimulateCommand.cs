@@ -8,6 +8,7 @@ internal sealed class SimulateCommand : ModelCommand
     private readonly SimulationFlags flags;
     private readonly MemoryFlag memory;
     private readonly PercentileFlags percentiles;
+    private readonly RequireFlag require;
 
     public SimulateCommand()
         : base(
@@ -15,7 +16,8 @@ internal sealed class SimulateCommand : ModelCommand
             "Estimate the figures by simulation, with percentiles and 95% intervals.",
             "simulate web.yaml",
             "simulate web.yaml --precision 0.002 --seed 7") =>
-        (percentiles, flags, memory) = (new PercentileFlags(this), new SimulationFlags(this), new MemoryFlag(this));
+        (require, percentiles, flags, memory) =
+            (new RequireFlag(this), new PercentileFlags(this), new SimulationFlags(this), new MemoryFlag(this));
 
     public override void Run(Invocation run)
     {
@@ -28,6 +30,9 @@ internal sealed class SimulateCommand : ModelCommand
                 RefusalCause.NotApplicable, "Only a network of stations can be simulated.", "'poise solve' gives this model's figures.");
         }
 
-        Print(run, model, Solver.Solve(model, percentiles.AddTo(options, run), run.Progress, run.Cancellation).Value);
+        require.Validate(run, model);
+        Solution solution = Solver.Solve(model, percentiles.AddTo(options, run), run.Progress, run.Cancellation).Value;
+        Print(run, model, solution);
+        require.Judge(run, solution);
     }
 }

@@ -7,6 +7,7 @@ internal sealed class SolveCommand : ModelCommand
 {
     private readonly SolveFlags flags;
     private readonly PercentileFlags percentiles;
+    private readonly RequireFlag require;
     private readonly Option<bool> explain = new("--explain") { Description = "List the methods in order, with why each was passed over." };
 
     public SolveCommand()
@@ -14,11 +15,12 @@ internal sealed class SolveCommand : ModelCommand
             "solve",
             "Find the long-run figures, by the cheapest method that is exact.",
             "solve web.yaml",
+            "solve web.yaml --require",
             "solve web.yaml --percentiles --within 200ms",
             "solve web.yaml --set load=100/s --set workers=8 --json",
             "solve tandem.sm --set c=15 --property 'S=? [ sc=0 ]'")
     {
-        (percentiles, flags) = (new PercentileFlags(this), new SolveFlags(this));
+        (require, percentiles, flags) = (new RequireFlag(this), new PercentileFlags(this), new SolveFlags(this));
         Options.Add(explain);
     }
 
@@ -26,6 +28,7 @@ internal sealed class SolveCommand : ModelCommand
     {
         SolveOptions options = percentiles.AddTo(flags.Read(run), run);
         Model model = Load(run);
+        require.Validate(run, model);
         Outcome<Solution> outcome = Solver.Solve(model, options, run.Progress, run.Cancellation);
         IReadOnlyList<PlanStep> plan = run.Arguments.GetValue(explain) ? outcome.Plan : [];
         foreach (PlanStep step in outcome.Succeeded ? [] : plan)
@@ -34,5 +37,6 @@ internal sealed class SolveCommand : ModelCommand
         }
 
         Print(run, model, outcome.Value, plan);
+        require.Judge(run, outcome.Value);
     }
 }

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using Poise.Basics;
+using Poise.Cli.Output;
 using Poise.Cli.Running;
 
 namespace Poise.Cli.Commands;
@@ -25,8 +27,19 @@ internal sealed class StudyFlags
 
     public static Option<string[]> Conditions() => new("--subject-to")
     {
-        Description = "A condition on parameters and result paths, such as 'classes.request.response_time < 50ms'. Repeatable.",
+        Description = "A condition on parameters and result paths, such as 'classes.request.response_time < 50ms'. Repeatable. "
+            + "The default is the model's targets.",
         HelpName = "condition",
+    };
+
+    /// <summary>Writes an answer, and after it the conditions if they came from the model and not from the command.</summary>
+    public static Action<Page> NamingTargets(Model model, IReadOnlyList<string> conditions, Action<Page> write) => page =>
+    {
+        write(page);
+        if (conditions.Count == 0 && model.Targets.Count > 0)
+        {
+            page.Facts(("Targets", $"{Words.List(model.Targets.Select(target => $"'{target}'"))}. --subject-to replaces them."));
+        }
     };
 
     /// <summary>The value of an option that is a positive whole number, or null if it is not given.</summary>

@@ -23,6 +23,19 @@ internal static class SolutionJson
             json.WriteString("bottleneck", bottleneck);
         }
 
+        if (solution.Targets.Count > 0)
+        {
+            json.WriteObjects("targets", solution.Targets, target =>
+            {
+                json.WriteString("condition", target.Condition);
+                json.WriteFigure("value", target.Value);
+                json.WritePropertyName("met");
+                json.WriteRawValue(target.Met switch { true => "true", false => "false", null => "null" });
+                json.WriteFigure("half_width", target.HalfWidth);
+                json.WriteString("reason", target.Reason);
+            });
+        }
+
         WriteTree(json, solution.List(), solution);
         WriteProperties(json, solution);
         if (solution.Regimes.Count > 0)

@@ -15,6 +15,9 @@ internal enum ExitCode
     /// <summary>No trustworthy answer.</summary>
     NoAnswer = 3,
 
+    /// <summary>Under <c>--require</c>, an answer in which some target is missed or undecided.</summary>
+    TargetsNotMet = 4,
+
     /// <summary>Ctrl-C, numbered as shells do.</summary>
     Interrupted = 130,
 }

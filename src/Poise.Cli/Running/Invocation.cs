@@ -24,6 +24,9 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
 
     public IProgress<WorkProgress>? Progress => progress;
 
+    /// <summary>The exit code if the command comes to its end.</summary>
+    public ExitCode Verdict { get; set; }
+
     /// <summary>The terminal, with any progress wiped from it.</summary>
     public Terminal Terminal
     {
@@ -79,7 +82,7 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
             }
 
             progress?.Clear();
-            return memory?.Breach is { } breach ? Refuse(breach) : ExitCode.Answer;
+            return memory?.Breach is { } breach ? Refuse(breach) : Verdict;
         }
         catch (ModelException exception)
         {

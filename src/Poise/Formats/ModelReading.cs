@@ -25,7 +25,7 @@ internal sealed class ModelReading
     {
         (this.source, this.settings) = (source, settings);
         Faults.Add(source.Slips);
-        Root = new Fields(source.Root, "the model", Faults, ["format", "name", "parameters", "schedule", .. keys, "measures"]);
+        Root = new Fields(source.Root, "the model", Faults, ["format", "name", "parameters", "targets", "schedule", .. keys, "measures"]);
         Names = new NameTable(Faults);
         parameters = new ParameterScope(Names, Faults);
         Values = new ValueReader(parameters, Warn);
@@ -71,12 +71,14 @@ internal sealed class ModelReading
             "name", node => node.IsNull ? null : node.AsScalar("The model's name", "name: \"Web: peak hour\"").Text, null);
         List<ScheduledChange> schedule = ScheduleReader.Read(this, [.. parameterEntries.Select(entry => entry.Name)]);
         warnings.AddRange(schedule.Count > 0 ? [Schedule.Ignored] : []);
+        List<Target> targets = TargetReader.Read(this);
         Faults.ThrowIfAny();
         return new ModelHeader(source, settings)
         {
             Name = name,
             Parameters = parameters.Values,
             Schedule = schedule,
+            Targets = targets,
             Formulas = parameters.Formulas,
             HasUnits = parameters.HasUnits,
             Warnings = [.. warnings.Concat(SampleFiles.Warnings).Distinct()],

@@ -24,6 +24,9 @@ public abstract class Model
     public IReadOnlyDictionary<string, double> Parameters =>
         new OrderedDictionary<string, double>(Header.Parameters.Select(p => KeyValuePair.Create(p.Name, p.Value.Value)));
 
+    /// <summary>The conditions that the model promises to meet, such as <c>classes.order.p99 &lt; 450ms</c>.</summary>
+    public IReadOnlyList<string> Targets => [.. Header.Targets.Select(target => target.Condition)];
+
     internal ModelHeader Header { get; }
 
     /// <summary>What it uses. No method runs on it that has not declared all of these.</summary>

@@ -36,6 +36,9 @@ internal sealed record WrittenFormula(string? Name, Expression Tree);
 /// <summary>A named expression of the state, whose long-run mean is wanted.</summary>
 internal sealed record Measure(string Name, Formula Formula);
 
+/// <summary>A condition on the figures that the model promises to meet.</summary>
+internal sealed record Target(string Condition, SourceLocation Location);
+
 /// <summary>What every kind of model has.</summary>
 /// <param name="Source">Where the model came from.</param>
 /// <param name="Settings">The parameter values that replaced those of the source.</param>
@@ -47,6 +50,8 @@ internal sealed record ModelHeader(IModelSource Source, IReadOnlyDictionary<stri
 
     /// <summary>The changes of the parameters, in the order of their times. Only questions about time follow them.</summary>
     public IReadOnlyList<ScheduledChange> Schedule { get; init; } = [];
+
+    public IReadOnlyList<Target> Targets { get; init; } = [];
 
     /// <summary>The values that are more than a number, from which a study learns how the model follows a parameter.</summary>
     public IEnumerable<WrittenFormula> Formulas { get; init; } = [];

@@ -33,6 +33,9 @@ internal sealed record Percentiles : LongRun
     /// <summary>The time within which the shares of requests that are answered, and that wait no longer, are wanted.</summary>
     public double? Within { get; init; }
 
+    /// <summary>Further such times. No method sees them: the planner asks again for each.</summary>
+    public IReadOnlyList<double> OtherTimes { get; init; } = [];
+
     /// <summary>The figures with a place, perhaps null, for all that is asked.</summary>
     public T Fill<T>(T figures)
         where T : Figures

@@ -95,6 +95,12 @@ public sealed record Solution : Figures
     /// </summary>
     public IReadOnlyList<Regime> Regimes { get; internal init; } = [];
 
+    /// <summary>How each of the model's targets stands. The points of a study leave this empty.</summary>
+    public IReadOnlyList<TargetResult> Targets { get; internal init; } = [];
+
+    /// <summary>False if a target is missed, true if there are some and all are met, and otherwise null.</summary>
+    public bool? MeetsTargets => Targets.Count == 0 ? null : Targets.Aggregate((bool?)true, (all, target) => all & target.Met);
+
     /// <summary>The 95% half-width of each figure of a simulation.</summary>
     public Figures? HalfWidths { get; internal init; }
 
@@ -107,6 +113,9 @@ public sealed record Solution : Figures
     /// <summary>What is too grave to leave to the warnings, in sentences for the headline. It is among the warnings too.</summary>
     internal string? Caveat { get; init; }
 
+    /// <summary>The solutions with the shares of requests within each further time that was asked about.</summary>
+    internal IReadOnlyList<Solution> AtOtherTimes { get; init; } = [];
+
     /// <summary>The load that proves an overload whose flows are not known.</summary>
     internal double? LeastLoad { get; init; }
 
@@ -115,6 +124,9 @@ public sealed record Solution : Figures
 
     /// <summary>The number of events that a simulation took, warm-up included.</summary>
     internal long? Events { get; init; }
+
+    /// <summary>If a simulation was asked for them: by stable station, the share of time with 0, 1, 2 and more jobs there.</summary>
+    internal IReadOnlyDictionary<string, double[]>? QueueLengths { get; init; }
 
     /// <summary>
     /// A simulation's figures by replication, whose means are the figures. Replications of the same index share their random numbers

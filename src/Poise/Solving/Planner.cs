@@ -28,6 +28,9 @@ internal static class Planner
         if (question is Percentiles asked)
         {
             solution = asked.Fill(solution) with { HalfWidths = solution.HalfWidths is { } widths ? asked.Fill(widths) : null };
+            IEnumerable<Outcome<Solution>> others = asked.OtherTimes.Select(time =>
+                Solve(model, new Percentiles { Within = time, IsVerdictEnough = true }, options, work));
+            solution = solution with { AtOtherTimes = [.. others.Where(other => other.Succeeded).Select(other => other.Value)] };
         }
 
         string[] caveats = solution.Caveat is { } caveat ? [caveat] : [];

@@ -37,6 +37,9 @@ public sealed record SolveOptions
     /// <summary>The most bytes of memory to use, or null for 70% of what the machine has.</summary>
     public long? MemoryLimit { get; init; }
 
+    /// <summary>Further times like <see cref="Within"/>, each of which takes a solution of its own.</summary>
+    internal IReadOnlyList<double> OtherTimes { get; init; } = [];
+
     /// <summary>What a study has already found out about the network's stability.</summary>
     internal StabilityFinding? Finding { get; init; }
 
@@ -51,6 +54,7 @@ public sealed record SolveOptions
         Levels = [.. Percentiles.Distinct().Order()],
         WaitingLevels = [.. WaitingPercentiles.Distinct().Order()],
         Within = Within,
+        OtherTimes = OtherTimes,
     };
 
     internal void RequireFit(Model model)

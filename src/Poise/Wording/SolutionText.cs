@@ -14,6 +14,11 @@ internal sealed class SolutionText(Model model, Solution solution)
 
     public void Write(IPage page, IReadOnlyList<PlanStep>? plan = null)
     {
+        if (solution.Targets.Count > 0)
+        {
+            new TargetText(solution, format.HasUnits).Write(page);
+        }
+
         page.Headline(SolutionSummary.Of(solution, format) + PoolText.Of(model, solution, format));
         WriteTables(page);
         WriteFacts(page);

@@ -27,7 +27,7 @@ public partial class LayeringTests
             .SelectMany(file => TypeDeclared().Matches(file.Code).Select(type => (Name: type.Groups[1].Value, file.Rank)))
             .Concat(Layers.Select((layer, rank) => (Name: $"Poise.{layer}", Rank: rank)))
             .ToLookup(home => home.Name, home => home.Rank);
-        Assert.Contains(Array.IndexOf(Layers, "Solving"), homes[nameof(Solver)]);
+        Assert.Contains(Array.IndexOf(Layers, "Solving"), homes[nameof(SolveOptions)]);
         Assert.Empty(files.SelectMany(file => NameUsed().Matches(file.Code)
             .Where(name => homes[name.Value].Any(rank => rank > file.Rank))
             .Select(name => $"{Layers[file.Rank]}/{file.Name} uses {name.Value}")).Distinct());

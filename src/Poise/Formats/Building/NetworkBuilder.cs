@@ -11,6 +11,7 @@ public sealed class NetworkBuilder(string? name = null)
 {
     private readonly List<(string Section, string Name, ModelValue Value)> parts = [];
     private readonly List<(string[] Sections, string Name, string Key, ModelValue? Value)> additions = [];
+    private readonly List<ModelValue> targets = [];
 
     /// <summary>Adds a named constant, which <see cref="Model.With(string, double)"/> can change later.</summary>
     public NetworkBuilder Parameter(string name, ModelValue value) => Add("parameters", nameof(Parameter), name, value);
@@ -76,6 +77,13 @@ public sealed class NetworkBuilder(string? name = null)
     /// <summary>Asks for the long-run mean of an expression of the state.</summary>
     public NetworkBuilder Measure(string name, string expression) => Add("measures", nameof(Measure), name, expression);
 
+    /// <summary>Adds a condition that the figures should meet: <c>Target("classes.order.p99 &lt; 450ms")</c>.</summary>
+    public NetworkBuilder Target(string condition)
+    {
+        targets.Add(((ModelValue)condition).From(nameof(Target), condition));
+        return this;
+    }
+
     /// <summary>The network, checked as a file would be.</summary>
     /// <exception cref="ModelException">It is invalid.</exception>
     public Model Build()
@@ -94,7 +102,8 @@ public sealed class NetworkBuilder(string? name = null)
         var root = ModelValue.Map(amended
             .GroupBy(part => part.Section, part => (part.Name, (ModelValue?)part.Value))
             .Select(section => (section.Key, (ModelValue?)ModelValue.Map(section)))
-            .Append(("name", ModelValue.Optional(name))));
+            .Append(("name", ModelValue.Optional(name)))
+            .Append(("targets", targets.Count > 0 ? ModelValue.List([.. targets]) : null)));
         return new YamlSource((MapNode)root.At(location), []).Build(new Dictionary<string, string>());
     }
 

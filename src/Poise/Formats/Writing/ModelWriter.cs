@@ -58,7 +58,7 @@ internal static partial class ModelWriter
         },
         JsonArray list => new YamlSequenceNode(list.Select(item => ToYaml(item, depth + 1)))
         {
-            Style = list.Any(item => item is JsonObject || (item is JsonArray inner && inner.Any(step => step is JsonObject)))
+            Style = depth == 1 || list.Any(item => item is JsonObject || (item is JsonArray inner && inner.Any(step => step is JsonObject)))
                 ? SequenceStyle.Block
                 : SequenceStyle.Flow,
         },

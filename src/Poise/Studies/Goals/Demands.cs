@@ -1,5 +1,7 @@
 using Poise.Basics;
 using Poise.Expressions;
+using Poise.Formats;
+using Poise.Models;
 using Poise.Models.Networks;
 using Poise.Results;
 using Poise.Simulation.Engine;
@@ -19,26 +21,39 @@ internal sealed record Demands(IReadOnlyList<Goal> Conditions, Goal? Objective, 
 
     public IEnumerable<Term> Terms => Goals.SelectMany(goal => goal.Terms);
 
+    /// <summary>With no conditions, the model's targets are demanded.</summary>
     /// <exception cref="ModelException">An expression is malformed, or names what the model does not have.</exception>
-    public static Demands Parse(Model model, SolveOptions options, IEnumerable<string> conditions, string? objective = null)
+    public static Demands Parse(Model model, SolveOptions options, IReadOnlyList<string> conditions, string? objective = null)
     {
-        // Any percentile may be named, so each word that reads as one is given a place among the figures.
-        string text = string.Join(' ', conditions.Append(objective));
-        string[] words = string.Concat(text.Select(c => char.IsAsciiLetterOrDigit(c) || c == '_' ? c : ' ')).Split(' ');
-        double[] Levels(string prefix) =>
-            [.. words.Select(word => FigureTerm.LevelOf(word, prefix)).OfType<double>(), .. Percentiles.Usual];
-        var all = new Percentiles { Levels = Levels("p"), WaitingLevels = Levels("waiting_p"), Within = options.Within };
-        var parser = new GoalParser(model, all.Fill(BlankFigures.Of(model, options)));
-        return new(
-            [.. conditions.SelectMany(parser.Conditions)], objective is null ? null : parser.Objective(objective), [.. parser.Warnings]);
+        IReadOnlyList<Target> all =
+            conditions.Count == 0 ? model.Header.Targets : [.. conditions.Select(text => new Target(text, new(text, 0, 0)))];
+        GoalParser parser = ParserFor(model, options, all.Select(target => target.Condition).Append(objective));
+        List<Goal> parts = [.. ReadAll(all, parser.Conditions).SelectMany(goals => goals)];
+        return new(parts, objective is null ? null : parser.Objective(objective), [.. parser.Warnings]);
     }
 
-    /// <summary>The options, asking for just the percentiles that are named.</summary>
+    /// <summary>One condition for each of the model's targets.</summary>
+    /// <exception cref="ModelException">A target is malformed, or names what the model does not have.</exception>
+    public static Demands OfTargets(Model model, SolveOptions options)
+    {
+        GoalParser parser = ParserFor(model, options, model.Targets);
+        return new(ReadAll(model.Header.Targets, parser.Condition), null, [.. parser.Warnings]);
+    }
+
+    /// <summary>The options, asking for just the percentiles and times that are named.</summary>
     public SolveOptions Asking(SolveOptions options)
     {
-        FigureTerm[] named = [.. Terms.OfType<FigureTerm>().Where(term => term.IsPercentile)];
+        // Only the first time has figures for each replication, which the comparison of objectives needs.
+        FigureTerm[] named = [.. (Objective?.Terms ?? []).Concat(Terms).OfType<FigureTerm>().Where(term => term.IsPercentile)];
         double[] Levels(string prefix) => [.. named.Select(term => FigureTerm.LevelOf(term.Keys[^1], prefix)).OfType<double>()];
-        return options with { Percentiles = Levels("p"), WaitingPercentiles = Levels("waiting_p") };
+        double[] times = [.. named.Select(term => term.Time).OfType<double>().Distinct()];
+        return options with
+        {
+            Percentiles = Levels("p"),
+            WaitingPercentiles = Levels("waiting_p"),
+            Within = times.Length > 0 ? times[0] : options.Within,
+            OtherTimes = [.. times.Skip(1)],
+        };
     }
 
     public static bool CannotOverload(Model model) => model is Network network && new NetworkBounds(network) is var bounds
@@ -74,6 +89,26 @@ internal sealed record Demands(IReadOnlyList<Goal> Conditions, Goal? Objective, 
                 ? setsAside?.Invoke(trial.ObjectiveRange) == true ? trial with { Status = TrialStatus.SetAside } : null
             : trial.Holds && reading.IsSimulated && truths.All(truth => !truth.HasZero) ? trial
             : null;
+    }
+
+    private static GoalParser ParserFor(Model model, SolveOptions options, IEnumerable<string?> texts)
+    {
+        // Any percentile may be named, so each word that reads as one is given a place among the figures.
+        string[] words = string.Concat(string.Join(' ', texts).Select(c => char.IsAsciiLetterOrDigit(c) || c == '_' ? c : ' ')).Split(' ');
+        double[] Levels(string prefix) =>
+            [.. words.Select(word => FigureTerm.LevelOf(word, prefix)).OfType<double>(), .. Percentiles.Usual];
+        var all = new Percentiles { Levels = Levels("p"), WaitingLevels = Levels("waiting_p"), Within = 0 };
+        return new GoalParser(model, all.Fill(BlankFigures.Of(model, options)), options.Within);
+    }
+
+    /// <summary>Reports the faults of all the conditions at once.</summary>
+    private static List<T> ReadAll<T>(IReadOnlyList<Target> conditions, Func<string, SourceLocation, T> read)
+        where T : class
+    {
+        var faults = new Faults();
+        List<T> goals = [.. conditions.Select(each => faults.Try(() => read(each.Condition, each.Location))).OfType<T>()];
+        faults.ThrowIfAny();
+        return goals;
     }
 
     private Trial Judge(Reading reading, Solution? solution)

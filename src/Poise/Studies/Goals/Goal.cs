@@ -16,6 +16,20 @@ internal sealed record Goal(string Text, Expression Tree, IReadOnlyList<Term> Te
 {
     public bool NeedsSolution => Terms.Any(term => term is FigureTerm or StabilityTerm);
 
+    /// <summary>Of a single comparison: the side that names figures, the other side, and whether that is a ceiling or a floor.</summary>
+    public (Goal Side, Goal Other, bool? IsCeiling)? Sides()
+    {
+        if (Tree is not Operation { IsComparison: true, Operands: [var first, var second], Operator: var relation })
+        {
+            return null;
+        }
+
+        (Goal left, Goal right) = (Part(first), Part(second));
+        bool? isBelow = relation is Operator.Less or Operator.LessOrEqual ? true
+            : relation is Operator.Greater or Operator.GreaterOrEqual ? false : null;
+        return right.NeedsSolution && !left.NeedsSolution ? (right, left, !isBelow) : (left, right, isBelow);
+    }
+
     /// <summary>Its value, or NaN if a figure that it needs is missing.</summary>
     public double ValueAt(Reading reading) => Evaluate(Tree, reading).Value;
 
@@ -41,6 +55,15 @@ internal sealed record Goal(string Text, Expression Tree, IReadOnlyList<Term> Te
         double.MinNumber(first.Slack, second.Slack),
         (first.IsClose || second.IsClose) && first is not { Holds: false, IsClose: false }
             && second is not { Holds: false, IsClose: false });
+
+    private Goal Part(Expression tree)
+    {
+        int[] slots = [.. tree.Slots().Distinct()];
+        return new(
+            Text,
+            tree.Substitute(leaf => new Variable(Array.IndexOf(slots, ((Variable)leaf).Slot))),
+            Array.ConvertAll(slots, slot => Terms[slot]));
+    }
 
     private Standing Judge(Expression tree, Reading reading) => tree switch
     {

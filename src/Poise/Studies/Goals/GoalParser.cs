@@ -19,10 +19,14 @@ internal sealed class GoalParser
     private readonly Dictionary<string, Term> vocabulary = [];
     private readonly List<Term> marked = [];
     private readonly bool hasUnits;
+    private readonly double? within;
 
-    public GoalParser(Model model, Figures blank)
+    /// <param name="model">The model.</param>
+    /// <param name="blank">The figures that may be named.</param>
+    /// <param name="within">The time for a share of requests that is named without one.</param>
+    public GoalParser(Model model, Figures blank, double? within)
     {
-        hasUnits = model.Header.HasUnits;
+        (hasUnits, this.within) = (model.Header.HasUnits, within);
         IEnumerable<Term> terms =
         [
             .. model.Header.Parameters.Select(parameter => new ParameterTerm(parameter.Name, parameter.Dimension)),
@@ -44,9 +48,8 @@ internal sealed class GoalParser
 
     /// <summary>The parts of a condition that are joined by <c>and</c>, so that the one which binds can be named.</summary>
     /// <exception cref="ModelException">The text is malformed, has an unknown name, or is no condition.</exception>
-    public List<Goal> Conditions(string text)
+    public List<Goal> Conditions(string text, SourceLocation location)
     {
-        var location = new SourceLocation(text, 0, 0);
         Parse(text, location);
         List<int> joints = Scan(text, location).Joints;
         return [.. joints.Select(joint => joint + "and".Length).Prepend(0).Zip(joints.Append(text.Length), (start, end) =>
@@ -55,6 +58,10 @@ internal sealed class GoalParser
                 $"'{goal.Text}' is a number, not a condition.",
                 "Compare it with something, as in classes.request.loss < 0.01."))];
     }
+
+    /// <summary>A condition in one piece.</summary>
+    /// <exception cref="ModelException">The text is malformed, has an unknown name, or is no condition.</exception>
+    public Goal Condition(string text, SourceLocation location) => Conditions(text, location) is [var only] ? only : Parse(text, location);
 
     private static bool IsCondition(Goal goal) => goal.Tree switch
     {
@@ -121,8 +128,6 @@ internal sealed class GoalParser
         return Unit.Seconds(name.Text) is not null ? "A unit must follow a number, as in 50ms or 80/s."
             : name.Parts[^1] is ['p', >= '0' and <= '9', ..] && FigureTerm.LevelOf(name.Parts[^1], "p") is null
                 ? "A percentile lies between 0 and 100, and is written as in p95 or p99_9."
-            : name.Parts[^1] is "within" or "waiting_within" && !vocabulary.ContainsKey("overall.within")
-                ? "Say within what time, as in --within 20s."
             : guess is not null ? $"Did you mean '{guess}'?"
             : Spelling.Advice(name.Text, siblings.Length > 0 ? siblings : vocabulary.Keys);
     }
@@ -137,7 +142,8 @@ internal sealed class GoalParser
         bool hasOr = false;
         while (lexer.Current is { Kind: not TokenKind.End, Offset: var start })
         {
-            if ((lexer.Current.Kind == TokenKind.Number ? WithUnit(lexer, text) : PathAt(text, start)) is { } term)
+            bool isNumber = lexer.Current.Kind == TokenKind.Number;
+            if ((isNumber ? WithUnit(lexer, text) : WithTime(PathAt(text, start), text, start, location)) is { } term)
             {
                 result.Append(text, copied, start - copied).Append(CultureInfo.InvariantCulture, $"`{Mark}{marked.Count}`");
                 marked.Add(term);
@@ -158,6 +164,28 @@ internal sealed class GoalParser
         .Where(term => term.Name.Contains('.') && text.AsSpan(start).StartsWith(term.Name) && (start + term.Name.Length) is var end
             && (end == text.Length || !(text[end] == '.' || Lexer.IsWord($"a{text[end]}"))))
         .MaxBy(term => term.Name.Length);
+
+    /// <summary>A share of requests has its time in brackets, as in <c>classes.call.within(20s)</c>, or else from the options.</summary>
+    private Term? WithTime(Term? term, string text, int start, SourceLocation location)
+    {
+        if (term is not FigureTerm { NeedsTime: true } share)
+        {
+            return term;
+        }
+
+        int open = text.Length - text.AsSpan(start + share.Name.Length).TrimStart().Length, close = text.IndexOf(')', open);
+        string remedy = $"Say within what time, as in {share.Name}(20s) or --within 20s.";
+        if (close < 0 || text[open] != '(')
+        {
+            return share with { Time = within ?? throw new ModelException(location, $"'{share.Name}' lacks its time.", remedy) };
+        }
+
+        string written = text[(open + 1)..close];
+        return !string.IsNullOrWhiteSpace(written)
+            && GivenValue.Parse(written, location) is { Dimension: not Dimension.Rate, Value.Value: >= 0 and < double.PositiveInfinity } time
+            ? share with { Name = text[start..(close + 1)], Time = time.Value.Value }
+            : throw new ModelException(location, $"'{written}' is no time.", remedy);
+    }
 
     private UnitTerm? WithUnit(Lexer lexer, string text)
     {

@@ -22,6 +22,7 @@ internal sealed class Reading(Model model, Solution? solution, Figures? replicat
 
     private readonly Dictionary<string, double?> figures = (replication ?? solution)?.ByPath() ?? [];
     private readonly Dictionary<string, double?>? halfWidths = solution?.HalfWidths?.ByPath();
+    private readonly Dictionary<Solution, Reading> atOtherTimes = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Whether the solution is only a first look: a truncation that is too short, or a brief simulation.</summary>
     public bool IsPreview { get; init; }
@@ -39,8 +40,10 @@ internal sealed class Reading(Model model, Solution? solution, Figures? replicat
         _ when solution is null => Number.NaN,
         StabilityTerm { Station: null } => IsStable(solution.Stability),
         StabilityTerm { Station: { } station } => IsVerdictOnly ? Number.NaN : IsStable(solution.Stations[station].Stability),
+        FigureTerm { Time: { } time } when time != TimeOf(solution) => At(time)?.ValueOf(term) ?? Number.NaN,
         _ when IsPreview && !IsSimulated && !FollowsLongestQueue((FigureTerm)term) => Number.NaN,
-        _ => Number.Rounded(figures.GetValueOrDefault(term.Name) ?? (IsInfinite((FigureTerm)term) ? double.PositiveInfinity : double.NaN)),
+        _ => Number.Rounded(figures.GetValueOrDefault(PathOf(term))
+            ?? (IsInfinite((FigureTerm)term) ? double.PositiveInfinity : double.NaN)),
     };
 
     /// <summary>Whether it is a share of requests within some time, of requests that meet an endless queue.</summary>
@@ -49,9 +52,14 @@ internal sealed class Reading(Model model, Solution? solution, Figures? replicat
 
     public Interval RangeOf(Term term)
     {
+        if (term is FigureTerm { Time: { } time } && At(time) is { } other)
+        {
+            return other.RangeOf(term);
+        }
+
         double value = ValueOf(term).Value;
         double error = term is not FigureTerm || !double.IsFinite(value) ? 0
-            : halfWidths is not null ? halfWidths.GetValueOrDefault(term.Name) ?? double.PositiveInfinity
+            : halfWidths is not null ? halfWidths.GetValueOrDefault(PathOf(term)) ?? double.PositiveInfinity
             : Math.Abs(value) * Math.Max(solution!.Accuracy.RelativeError ?? 0, LeastError);
         return IsPreview && term is FigureTerm figure && double.IsFinite(value)
             ? CautiousRange(figure, value, error)
@@ -62,13 +70,22 @@ internal sealed class Reading(Model model, Solution? solution, Figures? replicat
     {
         double value = ValueOf(term).Value;
         string unit = !model.Header.HasUnits ? "" : term.Dimension switch { Dimension.Time => " s", Dimension.Rate => "/s", _ => "" };
-        string spread = halfWidths?.GetValueOrDefault(term.Name) is { } width ? $" \u00b1 {Words.Number(width, 2)}" : "";
+        Reading source = term is FigureTerm { Time: { } time } ? At(time) ?? this : this;
+        string spread = source.halfWidths?.GetValueOrDefault(PathOf(term)) is { } width ? $" \u00b1 {Words.Number(width, 2)}" : "";
         return double.IsNaN(value) ? $"{term.Name} has no value"
             : double.IsPositiveInfinity(value) ? $"{term.Name} is infinite"
             : IsPreview && RangeOf(term) is { IsBounded: false, Low: > 0 and var least }
                 ? $"{term.Name} is over {Words.Number(least, 2)}{unit}"
             : $"{term.Name} is {Words.Number(value, spread.Length > 0 ? 4 : 6)}{spread}{unit}";
     }
+
+    private static string PathOf(Term term) => (term as FigureTerm)?.Path ?? term.Name;
+
+    private static double? TimeOf(Solution solution) => solution.Classes.Values.FirstOrDefault()?.WithinTime;
+
+    /// <summary>The reading that has the shares within one of the further times that were asked about.</summary>
+    private Reading? At(double time) => solution?.AtOtherTimes.FirstOrDefault(other => TimeOf(other) == time) is not { } found ? null
+        : atOtherTimes.GetValueOrDefault(found) ?? (atOtherTimes[found] = new Reading(model, found) { IsPreview = IsPreview });
 
     private static Number IsStable(StabilityStatus status) =>
         status == StabilityStatus.Undecided ? Number.NaN : status == StabilityStatus.Stable ? 1 : 0;

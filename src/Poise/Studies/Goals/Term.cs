@@ -12,8 +12,15 @@ internal sealed record ParameterTerm(string Name, Dimension Dimension) : Term(Na
 /// <summary>A figure, with the keys of its result path.</summary>
 internal sealed record FigureTerm(string Name, Dimension Dimension, IReadOnlyList<string> Keys) : Term(Name, Dimension)
 {
+    /// <summary>For a share of requests within some time, that time.</summary>
+    public double? Time { get; init; }
+
+    public string Path => string.Join('.', Keys);
+
+    public bool NeedsTime => IsOfRequests && Keys[^1] is "within" or "waiting_within";
+
     /// <summary>Whether it is read off the distribution of a time.</summary>
-    public bool IsPercentile => IsOfRequests && (IsQuantile || Keys[^1] is "within" or "waiting_within");
+    public bool IsPercentile => (IsOfRequests && IsQuantile) || NeedsTime;
 
     public bool IsShare => Keys is ["stations" or "processors", _, "utilization" or "blocked"] or ["operations", _, "wasted"]
         || (IsOfRequests && Keys[^1] is "loss" or "within" or "waiting_within");

@@ -3,7 +3,7 @@ namespace Poise;
 /// <summary>How to seek a parameter's limit.</summary>
 public sealed record LimitOptions : StudyOptions
 {
-    /// <summary>What must hold besides stability, such as <c>classes.request.response_time &lt; 50ms</c>.</summary>
+    /// <summary>What must hold besides stability, such as <c>classes.request.p99 &lt; 50ms</c>. With none, the model's targets.</summary>
     public IReadOnlyList<string> Conditions { get; init; } = [];
 
     /// <summary>The least value to try. The default is 0, or the model's own value if that is negative.</summary>

@@ -6,20 +6,24 @@ using Poise.Models.Prism;
 using Poise.Results;
 using Poise.Solving;
 using Poise.Solving.Time;
+using Poise.Studies;
 
 namespace Poise;
 
 /// <summary>Answers the questions about one model.</summary>
 public static class Solver
 {
-    /// <summary>Finds the long-run figures by the cheapest method that is exact. That a network is overloaded is an answer too.</summary>
-    /// <exception cref="ModelException">An expression of the model goes wrong in some state.</exception>
+    /// <summary>
+    /// Finds the long-run figures by the cheapest method that is exact, and how the model's targets stand. That a network is overloaded
+    /// is an answer too.
+    /// </summary>
+    /// <exception cref="ModelException">A target is malformed, or an expression of the model goes wrong in some state.</exception>
     public static Outcome<Solution> Solve(
         Model model, SolveOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new SolveOptions();
-        return Planner.Solve(model, options, options.StartWork(progress, cancellation));
+        return Targets.Solve(model, options, options.StartWork(progress, cancellation));
     }
 
     /// <summary>Estimates a network's figures by simulation, with percentiles and confidence intervals.</summary>
