@@ -27,7 +27,8 @@ public sealed class Report
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new ReportOptions();
-        return Outcome.Catch(() => Outcome.Of(Create(model, options, options.StartWork(progress, cancellation))));
+        Work work = options.StartWork(progress, cancellation);
+        return work.InTime(() => Outcome.Of(Create(model, options, work)));
     }
 
     private static Report Create(Model model, ReportOptions options, Work work)

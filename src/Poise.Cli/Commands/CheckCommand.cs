@@ -14,6 +14,7 @@ internal sealed class CheckCommand : ModelCommand
     };
 
     private readonly Option<string> along = PathFlag.Option();
+    private readonly TimeLimitFlag timeLimit;
 
     public CheckCommand()
         : base(
@@ -26,6 +27,7 @@ internal sealed class CheckCommand : ModelCommand
     {
         Options.Add(free);
         Options.Add(along);
+        timeLimit = new TimeLimitFlag(this);
     }
 
     public override void Run(Invocation run)
@@ -33,7 +35,7 @@ internal sealed class CheckCommand : ModelCommand
         IEnumerable<string> names =
             (run.Arguments.GetValue(free) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries));
         var path = PathFlag.Read(run.Arguments.GetValue(along));
-        CheckResult result = FreeParameters.Check(Load(run), names, run.Progress, run.Cancellation);
+        CheckResult result = FreeParameters.Check(Load(run), names, timeLimit.Start(run));
         path?.Follow(result.StationBalance);
         run.Warn(result.Warnings);
         Print(run, fields => CheckJson.WriteFields(fields, result, json => path?.WriteJson(json)), page =>

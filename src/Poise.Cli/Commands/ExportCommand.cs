@@ -18,6 +18,7 @@ internal sealed class ExportCommand : ModelCommand
     };
 
     private readonly Option<string> chain = new("--chain") { Description = "plain (the default), adjoint or reversed.", HelpName = "kind" };
+    private readonly TimeLimitFlag timeLimit;
 
     public ExportCommand()
         : base(
@@ -28,12 +29,14 @@ internal sealed class ExportCommand : ModelCommand
     {
         Options.Add(output);
         Options.Add(chain);
+        timeLimit = new TimeLimitFlag(this);
     }
 
     public override void Run(Invocation run)
     {
         ChainKind kind = KindNamed(run.Arguments.GetValue(chain) ?? "plain");
         string folder = run.Arguments.GetRequiredValue(output);
+        Work work = timeLimit.Start(run);
         Model model = Load(run);
         bool isNew = MakeFolder(folder);
         string[] paths = Array.ConvertAll(FileNames, name => Path.Combine(folder, name));
@@ -41,7 +44,7 @@ internal sealed class ExportCommand : ModelCommand
         try
         {
             OutputFile[] files = Array.ConvertAll(paths, path => OutputFor(run, model, path));
-            exported = ExportedChain.Of(model, kind, run.Progress, run.Cancellation).Value;
+            exported = ExportedChain.Of(model, kind, work).Value;
             OutputFile.WriteAll(
                 (files[0], writer => exported.WriteStates(writer, run.Cancellation)),
                 (files[1], writer => exported.WriteGenerator(writer, run.Cancellation)));

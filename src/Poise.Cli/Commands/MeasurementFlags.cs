@@ -23,6 +23,7 @@ internal sealed class MeasurementFlags
 
     private readonly Option<string> unit =
         new("--unit") { Description = "The unit of a CSV log's durations, such as ms.", HelpName = "unit" };
+    private readonly TimeLimitFlag timeLimit;
     private readonly SimulationFlags simulation;
 
     public MeasurementFlags(Command command)
@@ -31,6 +32,7 @@ internal sealed class MeasurementFlags
         command.Options.Add(sampled);
         command.Options.Add(columns);
         command.Options.Add(unit);
+        timeLimit = new TimeLimitFlag(command);
         simulation = new SimulationFlags(command);
     }
 
@@ -59,6 +61,7 @@ internal sealed class MeasurementFlags
         Sampled = run.Arguments.GetValue(sampled) is { } share ? Share(share) : null,
         Columns = Pairs(run, columns, "duration=latency", text => text, text => text.Length > 0),
         DurationUnit = run.Arguments.GetValue(unit),
+        TimeLimit = timeLimit.Read(run),
         Simulation = simulation.Read(run),
     };
 

@@ -30,6 +30,14 @@ internal sealed class PercentileFlags
         command.Options.Add(within);
     }
 
+    /// <summary>A time with its unit, or a plain number. Null or NaN for any other text.</summary>
+    public static double? Seconds(string text)
+    {
+        int unitStart = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        string unit = text[unitStart..].Trim();
+        return SimulationFlags.Number(text[..unitStart]) * (unit.Length == 0 ? 1 : Unit.Seconds(unit)?.Value);
+    }
+
     public SolveOptions AddTo(SolveOptions options, Invocation run)
     {
         double[] levels = [.. (run.Arguments.GetValue(level) ?? []).Select(Level)];
@@ -46,13 +54,7 @@ internal sealed class PercentileFlags
             ? level
             : throw new UsageException($"--percentile cannot be '{text}'. Write a number between 0 and 100, such as 99.9.");
 
-    private static double Time(string text)
-    {
-        int unitStart = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        string unit = text[unitStart..].Trim();
-        return SimulationFlags.Number(text[..unitStart]) * (unit.Length == 0 ? 1 : Unit.Seconds(unit)?.Value)
-            is >= 0 and < 1e300 and var time
-            ? time
-            : throw new UsageException($"--within cannot be '{text}'. Write a time, such as 20s or 450ms.");
-    }
+    private static double Time(string text) => Seconds(text) is >= 0 and < 1e300 and var time
+        ? time
+        : throw new UsageException($"--within cannot be '{text}'. Write a time, such as 20s or 450ms.");
 }

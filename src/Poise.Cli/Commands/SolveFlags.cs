@@ -30,6 +30,7 @@ internal sealed class SolveFlags
     };
 
     private readonly MemoryFlag memory;
+    private readonly TimeLimitFlag timeLimit;
     private readonly SimulationFlags simulation;
 
     /// <summary>Adds the options to a command.</summary>
@@ -40,6 +41,7 @@ internal sealed class SolveFlags
         command.Options.Add(property);
         command.Options.Add(properties);
         memory = new MemoryFlag(command);
+        timeLimit = new TimeLimitFlag(command);
         simulation = new SimulationFlags(command);
     }
 
@@ -51,6 +53,7 @@ internal sealed class SolveFlags
             ExactOnly = run.Arguments.GetValue(exact),
             Properties = run.Arguments.GetValue(property) ?? [],
             MemoryLimit = memory.Apply(run),
+            TimeLimit = timeLimit.Read(run),
             Simulation = simulation.Read(run),
         };
         return options is { ExactOnly: true, Method: SolutionMethod.Simulation or SolutionMethod.Approximate }

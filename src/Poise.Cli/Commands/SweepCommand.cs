@@ -52,11 +52,7 @@ internal sealed class SweepCommand : ModelCommand
         if (path is "-" or "/dev/stdout")
         {
             run.Terminal.EndWithReader();
-            WriteRows(run, sweep, format, (0, 0), line =>
-            {
-                run.Terminal.Output.WriteLine(line);
-                run.Terminal.Output.Flush();
-            });
+            WriteStream(run, sweep, format);
             return;
         }
 
@@ -78,6 +74,26 @@ internal sealed class SweepCommand : ModelCommand
             && which >= 1 && which <= count ? options with { Shard = which, Shards = count }
         : throw new UsageException($"--shard cannot be '{text}'. Write K/N with K from 1 to N, such as 2/8.");
 
+    private static void WriteStream(Invocation run, Sweep sweep, SweepFormat format)
+    {
+        try
+        {
+            WriteRows(run, sweep, format, (0, 0), Write);
+        }
+        catch (RefusalException outOfTime) when (outOfTime.Refusal.Cause == RefusalCause.TooLarge && format.Tail is { } tail)
+        {
+            // The rows so far stay readable as JSON.
+            Write(tail);
+            throw;
+        }
+
+        void Write(string line)
+        {
+            run.Terminal.Output.WriteLine(line);
+            run.Terminal.Output.Flush();
+        }
+    }
+
     private static void WriteFile(Invocation run, Sweep sweep, SweepFormat format, SweepDraft draft)
     {
         using (draft)
@@ -95,12 +111,12 @@ internal sealed class SweepCommand : ModelCommand
                 WriteRows(run, sweep, format, kept, draft.Append);
                 draft.Finish();
             }
-            catch (RefusalException)
+            catch (RefusalException every) when (every.Refusal.Cause == RefusalCause.NotApplicable)
             {
                 draft.Discard();
                 throw;
             }
-            catch (OperationCanceledException) when (draft.Name is { } name)
+            catch (Exception stop) when (stop is OperationCanceledException or RefusalException && draft.Name is { } name)
             {
                 run.Terminal.Complain($"The finished rows are in '{name}'. Run the same command to go on.");
                 throw;

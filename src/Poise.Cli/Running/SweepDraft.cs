@@ -54,7 +54,7 @@ internal sealed class SweepDraft : IDisposable
             .. sweep.Grid.Variations.SelectMany(variation => variation.Values.SelectMany((_, index) => variation.SettingsAt(index)))
                 .Select(setting => setting.ToString()),
             .. solve.Properties,
-            FormattableString.Invariant($"{solve with { Properties = [] }} {sweep.Options.Shard}/{sweep.Options.Shards}"),
+            FormattableString.Invariant($"{solve with { Properties = [], TimeLimit = null }} {sweep.Options.Shard}/{sweep.Options.Shards}"),
             format.Head,
             typeof(Study).Module.ModuleVersionId.ToString(),
         ];

@@ -6,6 +6,7 @@ namespace Poise.Basics;
 internal sealed record Work
 {
     public const string SmallerModelAdvice = "Use smaller capacities, populations or ranges.";
+    public const string MoreTimeAdvice = "Allow more time with --time-limit.";
     public const string MoreMemoryAdvice =
         "Allow more memory with --memory, if the machine has it. Or use smaller capacities, populations or ranges.";
 
@@ -24,9 +25,53 @@ internal sealed record Work
     /// <summary>What the points of a study share, or null outside one.</summary>
     public SharedResults? Shared { get; init; }
 
+    /// <summary>When the time runs out, if there is a limit. <see cref="Cancellation"/> is cancelled then.</summary>
+    public Deadline? Deadline { get; init; }
+
+    /// <summary>
+    /// Whether the time limit has passed. A stage that has an answer to fall back on gives it under
+    /// <c>catch (OperationCanceledException) when (work.IsOutOfTime)</c>. The others end in <see cref="InTime"/>.
+    /// </summary>
+    public bool IsOutOfTime => Deadline?.HasPassed() == true;
+
+    /// <summary>Starts the clock, if there is a limit.</summary>
+    public Work Within(TimeSpan? limit, TimeProvider? clock = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(limit ?? TimeSpan.MaxValue, TimeSpan.Zero, "TimeLimit");
+        return limit is { } span ? Until(new Deadline(span, clock ?? TimeProvider.System, Cancellation)) : this;
+    }
+
+    /// <summary>The same work with a share of the time that is left, so that another method can have the rest.</summary>
+    public Work WithShareOfTime(double share) => Until(Deadline?.After(share));
+
+    /// <summary>Takes back <see cref="WithShareOfTime"/>.</summary>
+    public Work WithAllTime() => Deadline is null || Deadline == Deadline.Whole ? this : Until(Deadline.Whole);
+
+    /// <summary>The same work with no time limit, for the moment that it takes to word an answer.</summary>
+    public Work Unhurried() => this with { Cancellation = Deadline?.Caller ?? Cancellation, Deadline = null };
+
+    /// <summary>Runs a computation, and turns a refusal or the end of the time into a value.</summary>
+    public Outcome<T> InTime<T>(Func<Outcome<T>> compute, string state = "There was no answer yet")
+        where T : class
+    {
+        try
+        {
+            return Outcome.Catch(compute);
+        }
+        catch (OperationCanceledException) when (IsOutOfTime)
+        {
+            return new(OutOfTime(state));
+        }
+    }
+
+    /// <summary>The refusal for want of time.</summary>
+    /// <param name="state">How far the work had come, as the start of a sentence.</param>
+    public Refusal OutOfTime(string state) => new(RefusalCause.TooLarge, $"{state} at {Deadline!.Name}.", MoreTimeAdvice);
+
     /// <summary>Reports progress, and throws if the caller has asked to stop. Call it a few times a second at most.</summary>
     public void Report(string stage, long done, long? total = null)
     {
+        Deadline?.HasPassed();
         Cancellation.ThrowIfCancellationRequested();
         Progress?.Report(new WorkProgress(stage, done, total));
     }
@@ -79,4 +124,6 @@ internal sealed record Work
             ExceptionDispatchInfo.Throw(exception.InnerExceptions[0]);
         }
     }
+
+    private Work Until(Deadline? deadline) => deadline is null ? this : this with { Deadline = deadline, Cancellation = deadline.Token };
 }

@@ -27,9 +27,10 @@ public static class Fitter
         ArgumentNullException.ThrowIfNull(paths);
         ArgumentNullException.ThrowIfNull(modelPath);
         options ??= new FitOptions();
-        return Outcome.Catch(() =>
+        Work work = new Work { Progress = progress, Cancellation = cancellation }.Within(options.TimeLimit);
+        return work.InTime(() =>
         {
-            var data = Observations.Read(paths, options, new Work { Progress = progress, Cancellation = cancellation });
+            var data = Observations.Read(paths, options, work);
             var table = new SampleTable(modelPath);
             string text = new ModelText(data, options, table).Write();
             string? samples = table.Text();
@@ -44,7 +45,7 @@ public static class Fitter
                 Inputs = [.. data.Periods.SelectMany(period => period.Requests, (_, run) => data.Intake.Files[run.File]).Distinct()],
                 Notes = data.Intake.Notes,
                 Source = data.Summary,
-                Comparison = Outcome.Catch(() => Outcome.Of(new Comparer(data, model).Compare())),
+                Comparison = work.InTime(() => Outcome.Of(new Comparer(data, model).Compare())),
             });
         });
     }
@@ -68,11 +69,12 @@ public static class Fitter
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(paths);
-        return Outcome.Catch(() =>
+        Work work = new Work { Progress = progress, Cancellation = cancellation }.Within(options?.TimeLimit);
+        return work.InTime(() =>
         {
             Network network = model as Network ?? throw new RefusalException(
                 RefusalCause.NotApplicable, "Only a network has requests to compare.", "'poise fit' writes one from the same files.");
-            var data = Observations.Read(paths, options ?? new(), new Work { Progress = progress, Cancellation = cancellation });
+            var data = Observations.Read(paths, options ?? new(), work);
 
             // What the readers had to assume bears on the measured figures too.
             data.Intake.Notes.AddRange(data.Intake.Guesses.Distinct());

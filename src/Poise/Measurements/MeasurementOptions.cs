@@ -21,6 +21,9 @@ public record MeasurementOptions
     /// <summary>How to simulate the model. Unless this sets a precision or a number of events, the run is kept to a few seconds.</summary>
     public SimulationOptions Simulation { get; init; } = new();
 
+    /// <summary>How long the whole call may take, or null for no limit. See <see cref="SolveOptions.TimeLimit"/>.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
     internal SimulationOptions BoundedSimulation =>
         Simulation.HasPrecision ? Simulation : Simulation with { Events = Simulation.Events ?? Budgets.ComparisonEvents };
 }

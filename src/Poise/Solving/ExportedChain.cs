@@ -55,11 +55,15 @@ public sealed class ExportedChain
         Model model, ChainKind kind = ChainKind.Plain, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
+        return Of(model, kind, new Work { Progress = progress, Cancellation = cancellation });
+    }
+
+    internal static Outcome<ExportedChain> Of(Model model, ChainKind kind, Work work)
+    {
         var options = new SolveOptions { ExactOnly = true };
-        Work work = options.StartWork(progress, cancellation);
         return kind == ChainKind.Adjoint && model is not Network
             ? new(new Refusal(RefusalCause.NotApplicable, "Only a network has an adjoint chain.", "Export the plain or the reversed one."))
-            : Outcome.Catch(() =>
+            : work.InTime(() =>
             {
                 ListedChain listed = Planner.Answer(model, new ChainQuestion(kind == ChainKind.Adjoint), options, work).Value;
                 return Outcome.Of(new ExportedChain(kind, kind == ChainKind.Reversed ? Reverse(listed, work) : listed));

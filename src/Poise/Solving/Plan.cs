@@ -11,6 +11,7 @@ namespace Poise.Solving;
 /// <summary>One question on its way down the table of methods: what is allowed, what it may cost, and what has been tried.</summary>
 internal sealed class Plan(Model model, Question question, SolveOptions options, Work work)
 {
+    private readonly Work whole = work;
     private StabilityFinding? finding = options.Finding;
 
     public Model Model => model;
@@ -19,19 +20,23 @@ internal sealed class Plan(Model model, Question question, SolveOptions options,
 
     public SolveOptions Options => options;
 
-    public Work Work => work;
+    /// <summary>The share of the machine and of the time for the method that is being tried.</summary>
+    public Work Work { get; set; } = work;
 
     public List<(Method Method, Attempt Attempt)> Log { get; } = [];
 
     /// <summary>The answer of an exact method, to which a completion may add.</summary>
     public Solution? Means { get; set; }
 
+    /// <summary>What to answer if no further method does.</summary>
+    public Solution? Fallback => (question is Percentiles ? null : Means) ?? (Unstable as ShownUnstable)?.Verdict;
+
     public bool IsForced => options.Method is not null;
 
     public bool MayEstimate => (!options.ExactOnly || options.HasFallback) && !IsForced;
 
     /// <summary>What theory says of a network's stability.</summary>
-    public StabilityFinding Finding => finding ??= StabilityAnalysis.Assess((Network)model, work, options.AllowsChains);
+    public StabilityFinding Finding => finding ??= StabilityAnalysis.Assess((Network)model, whole, options.AllowsChains);
 
     /// <summary>The last sign of instability, if there has been one.</summary>
     public Unstable? Unstable => Log.Select(step => step.Attempt).OfType<Unstable>().LastOrDefault();

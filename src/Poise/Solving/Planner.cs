@@ -10,6 +10,9 @@ internal static class Planner
 {
     public const string NoProductForm = "No product form applies. ";
 
+    // Under a time limit, the rest is kept for a simulation.
+    private const double ShareOfExactMethods = 0.5;
+
     public static Outcome<Solution> Solve(Model model, SolveOptions options, Work work) => Solve(model, options.Question, options, work);
 
     public static Outcome<Solution> Solve(Model model, LongRun question, SolveOptions options, Work work)
@@ -23,7 +26,7 @@ internal static class Planner
 
         // A search needs only to know whether each point holds.
         bool isSearch = question.IsVerdictEnough || question.IsSettledBy is not null || options.Finding is not null;
-        solution = Foresight.Qualify(model, isSearch ? solution : new RegimeSearch(model, options, work).AddTo(solution));
+        solution = Foresight.Qualify(model, isSearch ? solution : WithRegimes(model, solution, options, work));
         solution = Bottleneck.Name(model, solution);
         if (question is Percentiles asked)
         {
@@ -42,6 +45,9 @@ internal static class Planner
         where T : class
     {
         var plan = new Plan(model, question, options, work);
+        bool sharesTime = work.Deadline is not null && plan.MayEstimate
+            && MethodsFor(model, question, options).Any(method => method.Kind == SolutionMethod.Simulation);
+        Work exactShare = sharesTime ? work.WithShareOfTime(ShareOfExactMethods) : work;
         foreach (Method method in Methods.Table.Where(method => method.IsFor(model) && method.Answers(question)))
         {
             if (plan.Means is not null && method.Role != Role.Completion && !(method.Role == Role.Estimate && question is Percentiles))
@@ -49,8 +55,9 @@ internal static class Planner
                 continue;
             }
 
-            Outcome<Attempt> run = Outcome.Catch(() => Outcome.Of(Try(method, plan)));
-            Attempt attempt = run.Succeeded ? run.Value : new Refused(run.Refusal);
+            bool isLastChance = method.Kind == SolutionMethod.Simulation || (plan.Means is not null && question is not Percentiles);
+            plan.Work = isLastChance ? work : exactShare;
+            Attempt attempt = TryInTime(method, plan, work);
             plan.Log.Add((method, attempt));
             switch (attempt)
             {
@@ -67,7 +74,7 @@ internal static class Planner
             }
         }
 
-        return ((question is Percentiles ? null : plan.Means) ?? (plan.Unstable as ShownUnstable)?.Verdict) is T answer
+        return plan.Fallback is T answer
             ? new(answer) { Plan = Explain(plan) }
             : new(plan.Obstacle is { } obstacle ? WithWayOut(obstacle, plan) : NoMethod(plan)) { Plan = Explain(plan) };
     }
@@ -79,6 +86,30 @@ internal static class Planner
             .Where(method => method.Role == Role.Estimate || method.Role == (question is Percentiles ? Role.Completion : Role.Exact))
             .Where(method => Forbids(options, method) is null && method.Understands.Covers(model)),
     ];
+
+    private static Solution WithRegimes(Model model, Solution solution, SolveOptions options, Work work)
+    {
+        Outcome<Solution> outcome = work.InTime(
+            () => Outcome.Of(new RegimeSearch(model, options, work).AddTo(solution)),
+            "The model may have a second, congested regime. The search for it had not ended");
+        return outcome.Succeeded || !work.IsOutOfTime ? outcome.Value
+            : solution with { Caveat = $"{solution.Caveat} {outcome.Refusal.Reason}".TrimStart() };
+    }
+
+    /// <summary>The end of the whole time ends the plan too, unless it holds an answer that only lacks some figures.</summary>
+    private static Attempt TryInTime(Method method, Plan plan, Work whole)
+    {
+        try
+        {
+            Outcome<Attempt> run = Outcome.Catch(() => Outcome.Of(Try(method, plan)));
+            return run.Succeeded ? run.Value : new Refused(run.Refusal);
+        }
+        catch (OperationCanceledException) when (plan.Work.IsOutOfTime && (!whole.IsOutOfTime || plan.Fallback is not null))
+        {
+            string reason = $"The work took more than its share of {whole.Deadline!.Name}.";
+            return new Refused(new(RefusalCause.TooLarge, reason, Work.MoreTimeAdvice));
+        }
+    }
 
     private static Attempt Try(Method method, Plan plan)
     {
@@ -143,12 +174,16 @@ internal static class Planner
                 $"The method {plan.Options.Method?.Word()} is not for this kind of model.",
                 "Leave out the method.");
 
+    /// <summary>A reason that stands beside its method's name need not begin with it.</summary>
+    private static string WithoutName(Method method, string reason) =>
+        reason.StartsWith($"{method.Name} does ", StringComparison.Ordinal) ? $"It{reason[method.Name.Length..]}" : reason;
+
     private static PlanStep[] Explain(Plan plan) =>
     [
         .. plan.Log.Select(step => new PlanStep(step.Method.Name, step.Attempt is Solved, step.Attempt switch
         {
             Solved => "It gave the answer.",
-            Refused refused => refused.Refusal.Reason,
+            Refused refused => WithoutName(step.Method, refused.Refusal.Reason),
             PassedOver passed => passed.Why,
             ShownUnstable => "It shows that the model is not stable, but gives no flows.",
             SeemsUnstable sign => sign.Refusal.Reason,

@@ -40,6 +40,15 @@ public sealed record SolveOptions
     /// <summary>Further times like <see cref="Within"/>, each of which takes a solution of its own.</summary>
     internal IReadOnlyList<double> OtherTimes { get; init; } = [];
 
+    /// <summary>
+    /// How long the whole call may take, or null for no limit. At the limit it gives the best answer so far, with its larger error and a
+    /// warning, or else a refusal. A result that the limit has cut short depends on the machine.
+    /// </summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>What measures <see cref="TimeLimit"/>, if not the system's clock.</summary>
+    internal TimeProvider? Clock { get; init; }
+
     /// <summary>What a study has already found out about the network's stability.</summary>
     internal StabilityFinding? Finding { get; init; }
 
@@ -84,7 +93,7 @@ public sealed record SolveOptions
 
     internal Work StartWork(IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
-        var work = new Work { Progress = progress, Cancellation = cancellation };
+        Work work = new Work { Progress = progress, Cancellation = cancellation }.Within(TimeLimit, Clock);
         return MemoryLimit is { } limit ? work with { MemoryBudget = limit } : work;
     }
 }

@@ -20,9 +20,12 @@ public static class FreeParameters
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(parameters);
-        var work = new Work { Progress = progress, Cancellation = cancellation };
-        return parameters.Distinct().ToList() is [_, ..] names
-            ? new FreeCheck(model, names, work).Extend(Solver.Check(model, work))
-            : Solver.Check(model, work);
+        return Check(model, parameters, new Work { Progress = progress, Cancellation = cancellation });
     }
+
+    /// <exception cref="RefusalException">The time ran out before the conditions on the parameters were found.</exception>
+    internal static CheckResult Check(Model model, IEnumerable<string> parameters, Work work) =>
+        parameters.Distinct().ToList() is [_, ..] names
+            ? work.InTime(() => Outcome.Of(new FreeCheck(model, names, work).Extend(Solver.Check(model, work)))).Value
+            : Solver.Check(model, work);
 }

@@ -23,7 +23,8 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new SolveOptions();
-        return Targets.Solve(model, options, options.StartWork(progress, cancellation));
+        Work work = options.StartWork(progress, cancellation);
+        return work.InTime(() => Targets.Solve(model, options, work));
     }
 
     /// <summary>Estimates a network's figures by simulation, with percentiles and confidence intervals.</summary>
@@ -54,7 +55,8 @@ public static class Solver
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(times);
         options ??= new TransientOptions();
-        return TransientRuns.Solve(model, times, options, options.Solve.StartWork(progress, cancellation));
+        Work work = options.Solve.StartWork(progress, cancellation);
+        return work.InTime(() => TransientRuns.Solve(model, times, options, work));
     }
 
     /// <summary>Decides which kinds of product form a model has, and why.</summary>
@@ -67,11 +69,12 @@ public static class Solver
 
     internal static CheckResult Check(Model model, Work work)
     {
-        Outcome<ComponentModel>? converted = model is PrismModel prism ? PrismComponents.Of(prism, work) : null;
+        Outcome<ComponentModel>? converted = model is PrismModel prism ? work.InTime(() => PrismComponents.Of(prism, work)) : null;
         T Ask<T>(Model about, Refusal? known, Func<Verdict, string, T> without)
             where T : class
         {
-            Outcome<T> outcome = known is null ? Planner.Answer(about, new ProductForm<T>(), new SolveOptions(), work) : new(known);
+            Outcome<T> outcome = known is not null ? new(known)
+                : work.InTime(() => Planner.Answer(about, new ProductForm<T>(), new SolveOptions(), work), "It was not decided yet");
             return outcome.Refusal is not { } refusal ? outcome.Value
                 : without(refusal.Cause == RefusalCause.NotApplicable ? Verdict.NotApplicable : Verdict.Undecided, refusal.Reason);
         }

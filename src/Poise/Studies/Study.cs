@@ -1,3 +1,4 @@
+using Poise.Basics;
 using Poise.Studies;
 using Poise.Studies.Repairing;
 
@@ -17,7 +18,8 @@ public static class Study
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new SolveOptions();
-        return Outcome.Catch(() => Outcome.Of(Repairer.Run(model, options, options.StartWork(progress, cancellation))));
+        Work work = options.StartWork(progress, cancellation);
+        return work.InTime(() => Outcome.Of(Repairer.Run(model, options, work)));
     }
 
     /// <summary>
@@ -58,7 +60,8 @@ public static class Study
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(parameter);
         options ??= new LimitOptions();
-        return Outcome.Catch(() => Outcome.Of(new LimitStudy(model, parameter, options, options.StartWork(progress, cancellation)).Run()));
+        Work work = options.StartWork(progress, cancellation);
+        return work.InTime(() => Outcome.Of(new LimitStudy(model, parameter, options, work).Run()));
     }
 
     /// <summary>
@@ -109,9 +112,9 @@ public static class Study
         var grid = new Grid(choices);
         var demands =
             Demands.Parse(grid.BuildAtSomePoint(model.Header.Source, model.Header.Settings), options.Solve, options.Conditions, objective);
-        var candidates =
-            new Candidates(model, grid, new Examiner(model, demands, options.Solve), sign, options.StartWork(progress, cancellation));
-        return Outcome.Catch(() =>
+        Work work = options.StartWork(progress, cancellation);
+        var candidates = new Candidates(model, grid, new Examiner(model, demands, options.Solve), sign, work);
+        return work.InTime(() =>
             Outcome.Of(new ChoiceReport(candidates, new ChoiceSearch(candidates, options.Budget).Run()).ToOptimum()));
     }
 }

@@ -66,10 +66,7 @@ internal sealed class NetworkChain : IChainModel
         Extents = Calls.HasPauses ? [.. extents, new Extent("pausing clients", 0) { HasSteadyTail = true }] : extents;
     }
 
-    public static FeatureSet Understands { get; } = FeatureSet.PlainNetworks.With(
-        Feature.Operations, Feature.Sends, Feature.EarlyReplies, Feature.Forwards, Feature.ParallelSteps, Feature.Timeouts, Feature.Retries,
-        Feature.Cancellation, Feature.OptionalCalls, Feature.Priorities, Feature.Preemption, Feature.Patience, Feature.ServerRules,
-        Feature.Replicas, Feature.LoadBalancing, Feature.ProcessorQueues, Feature.ProcessorPriorities, Feature.UnlimitedCores);
+    public static FeatureSet Understands { get; } = FeatureSet.Services.Without(Feature.RecordedArrivals);
 
     public Network Network { get; }
 

@@ -28,6 +28,8 @@ internal sealed class FeatureSet(params Feature[] features)
 
     public FeatureSet With(FeatureSet more) => With(more.Members);
 
+    public FeatureSet Without(Feature feature) => new(Array.FindAll(features, member => member != feature));
+
     public bool Contains(Feature feature) => Array.IndexOf(features, feature) >= 0;
 
     public bool Covers(Model model) => model.Features.All(use => Contains(use.Feature));

@@ -47,10 +47,27 @@ internal sealed class Sweep
     {
         long done = Math.Min(firstRow, Count);
         work.Progress?.Report(new WorkProgress("Sweeping", done, Count));
-        foreach (SweepPoint point in PointRunner.Run(Count - done, work, (row, share) => Solve(PointAt(firstRow + row), share)))
+
+        // The points do not see the deadline, and are only stopped by it. So a row is the same with a time limit as without.
+        using IEnumerator<SweepPoint> points = PointRunner
+            .Run(Count - done, work with { Deadline = null }, (row, share) => Solve(PointAt(firstRow + row), share)).GetEnumerator();
+        while (done < Count && Next())
         {
-            yield return point;
+            yield return points.Current;
             work.Progress?.Report(new WorkProgress("Sweeping", ++done, Count));
+        }
+
+        bool Next()
+        {
+            try
+            {
+                work.Deadline?.HasPassed();
+                return points.MoveNext();
+            }
+            catch (OperationCanceledException) when (work.IsOutOfTime)
+            {
+                throw new RefusalException(work.OutOfTime($"Only {Words.Count(done)} of {Words.Count(Count, "point")} were solved"));
+            }
         }
     }
 
