@@ -66,7 +66,8 @@ internal static class NetworkSimulator
     private static Solution Simulate(
         Network network, SimulationOptions options, Work work, KnownStability? known, Percentiles asked, Surge? surge)
     {
-        var blueprint = new Blueprint(network, new Recording(ResponseTimes: true, asked.WaitingLevels.Count > 0, asked.Within));
+        var blueprint = new Blueprint(
+            network, new(ResponseTimes: true, asked.WaitingLevels.Count > 0, asked.Within) { QueueLengths = options.CountsQueues });
         var bounds = new NetworkBounds(blueprint.Network);
         var judge = new QueueJudge(blueprint, bounds, known);
         var experiment = new Experiment(blueprint, options.Seed, options.Events ?? RunLimits.DefaultEvents(blueprint), work, surge);
@@ -83,17 +84,21 @@ internal static class NetworkSimulator
             if (ObstacleTo(experiment) is not { } obstacle)
             {
                 var assessment = new Assessment(blueprint, bounds, judge, run, options, asked);
-                Solution Report() => new SimulationReport(blueprint, bounds, options, experiment, assessment).ToSolution();
-                if (mustStop || assessment.IsComplete)
+                var report = new Lazy<Solution>(() => new SimulationReport(blueprint, bounds, options, experiment, assessment).ToSolution());
+                if (mustStop || (assessment.IsComplete && options.NeedsMore?.Invoke(report.Value) != true))
                 {
-                    return Report();
+                    return report.Value;
                 }
 
                 // Rounds fall a little short of powers of two.
-                if (options.IsSettledBy is { } settles && experiment.Events >= 0.9 * Budgets.EventsOfFirstLook
-                    && Report() is var rough && settles(rough))
+                if (experiment.Events >= 0.9 * Budgets.EventsOfFirstLook && options.IsSettledBy?.Invoke(report.Value) == true)
                 {
-                    return rough;
+                    return report.Value;
+                }
+
+                if (surge is null && options.IsSettledBy is null)
+                {
+                    options.Interim?.Invoke(report.Value);
                 }
             }
             else if (mustStop)

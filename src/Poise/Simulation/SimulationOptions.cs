@@ -24,4 +24,13 @@ public sealed record SimulationOptions
 
     /// <summary>Is shown the figures each time that a long run has doubled. If it says yes, they are the answer.</summary>
     internal Func<Solution, bool>? IsSettledBy { get; init; }
+
+    /// <summary>Is shown the figures once they have the precision. While it says yes and events are left, the run goes on.</summary>
+    internal Func<Solution, bool>? NeedsMore { get; init; }
+
+    /// <summary>Is shown the figures so far each time that a run from empty has doubled, unless that run is a point of a search.</summary>
+    internal Action<Solution>? Interim { get; init; }
+
+    /// <summary>Whether to give <see cref="Solution.QueueLengths"/>.</summary>
+    internal bool CountsQueues { get; init; }
 }

@@ -154,6 +154,26 @@ public sealed class RunTests
     }
 
     [Fact]
+    public void QueueLengthsOfOneServerAreGeometric()
+    {
+        var options = new SimulationOptions { Precision = 1e-6, Events = 1 << 20, CountsQueues = true };
+        double[] law = NetworkSimulator.Run(TestModels.ParseNetwork(Simulated.Queue("0.5")), options, new Work()).Value.QueueLengths!["a"];
+        Close.To(1, law.Sum(), 1e-9);
+        Assert.All(Enumerable.Range(0, 4), jobs => Close.To(Math.Pow(0.5, jobs + 1), law[jobs], 0.03));
+    }
+
+    [Fact]
+    public void ACallerSeesTheRunNarrowAndCanAskForMore()
+    {
+        List<Solution> interim = [];
+        var options = new SimulationOptions { Precision = 0.1, Interim = interim.Add, NeedsMore = run => run.Events < 500_000 };
+        Solution solution = NetworkSimulator.Run(TestModels.ParseNetwork(Simulated.Queue("0.5")), options, new Work()).Value;
+        Assert.InRange(solution.Events!.Value, 500_000, 1_000_000);
+        Assert.InRange(interim[0].Events!.Value, 1, 100_000);
+        Assert.True(interim[0].Accuracy.RelativeError > solution.Accuracy.RelativeError);
+    }
+
+    [Fact]
     public void ARunCanBeCancelled() => Assert.ThrowsAny<OperationCanceledException>(() =>
         Solver.Simulate(TestModels.Parse(Simulated.Queue("0.5")), cancellation: new CancellationToken(canceled: true)));
 }

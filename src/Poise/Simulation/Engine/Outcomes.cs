@@ -9,6 +9,9 @@ namespace Poise.Simulation.Engine;
 internal sealed record Recording(bool ResponseTimes, bool WaitingTimes, double? Within)
 {
     public static Recording Usual { get; } = new(ResponseTimes: true, WaitingTimes: false, Within: null);
+
+    /// <summary>Whether to keep, besides, how long each station has each number of jobs.</summary>
+    public bool QueueLengths { get; init; }
 }
 
 /// <summary>How some requests have ended.</summary>

@@ -12,6 +12,7 @@ internal sealed class Parts
     private readonly ulong seed;
     private readonly ArrivalSource?[] sources;
     private readonly EnvironmentProcess? environment;
+    private readonly QueueMeter[] queueMeters;
     private int changes;
 
     public Parts(Router router, Blueprint blueprint, ulong seed)
@@ -24,6 +25,9 @@ internal sealed class Parts
         Operations = [.. network.Operations.Select(_ => new OperationState())];
         Classes = [.. network.Classes.Select((jobClass, index) => new ClassState(router, blueprint, index, SeedOf(jobClass, "jobs")))];
         Meters = [.. network.Measures.Select(measure => new MeasureMeter(timeline, measure.Formula))];
+        queueMeters = blueprint.Recording.QueueLengths
+            ? [.. Stations.Select((_, index) => new QueueMeter(timeline, StateLayout.JobsAt(index)))]
+            : [];
         sources = new ArrivalSource?[Classes.Length];
         environment = network.Environment.Count > 0 ? new EnvironmentProcess(timeline, network, seed) : null;
     }
@@ -73,6 +77,7 @@ internal sealed class Parts
             meter.Configure(measure.Formula);
         }
 
+        Array.ForEach(queueMeters, meter => meter.Configure());
         environment?.Configure(network);
         changes++;
     }
@@ -102,7 +107,10 @@ internal sealed class Parts
             [.. Processors.Zip(blueprint.Network.Processors, (copies, definition) =>
                 copies.Take(definition.Replicas).Average(copy => copy.TakeBusyCores(asIfFor)))],
             Array.ConvertAll(Meters, meter => meter.TakeTotals(asIfFor)),
-            Array.ConvertAll(Operations, operation => operation.TakeTotals()));
+            Array.ConvertAll(Operations, operation => operation.TakeTotals()))
+        {
+            QueueTimes = Array.ConvertAll(queueMeters, meter => meter.TakeTimes()),
+        };
     }
 
     public ulong SeedOf(JobClass jobClass, string purpose) => RandomStream.Split(RandomStream.Split(seed, jobClass.Name), purpose);

@@ -35,7 +35,7 @@ internal sealed class Replication
         this.blueprint = blueprint;
         Network network = blueprint.Network;
         Blueprint[] all = [blueprint, .. later ?? []];
-        bool keepsState = all.Any(each => each.Formulas.Length > 0) || network.Environment.Count > 0;
+        bool keepsState = all.Any(each => each.Formulas.Length > 0) || network.Environment.Count > 0 || blueprint.Recording.QueueLengths;
         timeline = new Timeline(keepsState ? network.Layout.Length : 0, all.Any(each => each.HasAtoms) ? TieTolerance : 0);
         router = new Router(timeline, blueprint);
         parts = new Parts(router, blueprint, seed);

@@ -11,6 +11,9 @@ internal sealed record Tally(
     MeasureTotals[] Measures,
     OperationTotals[] Operations)
 {
+    /// <summary>By station, if they are recorded: the time with each number of jobs, or null if those were too many.</summary>
+    public double[]?[] QueueTimes { get; init; } = [];
+
     /// <summary>Adds the times, integrals and counts of another, if there is one, to its own arrays. The rest stays as it is.</summary>
     public Tally Plus(Tally? other)
     {

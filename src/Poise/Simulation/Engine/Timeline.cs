@@ -55,9 +55,11 @@ internal sealed class Timeline(int slots, double tieTolerance)
     {
         foreach (int slot in formula?.Tree.Slots() ?? [])
         {
-            watchers[slot] = [.. watchers[slot] ?? [], actor.Id];
+            Watch(slot, actor);
         }
     }
+
+    public void Watch(int slot, Actor actor) => watchers[slot] = [.. watchers[slot] ?? [], actor.Id];
 
     public void ForgetWatchers() => Array.Clear(watchers);
 

@@ -28,6 +28,7 @@ internal sealed class SimulationReport(
             HalfWidths = tables.HalfWidths(),
             Warnings = [.. RunWarnings(), .. QueueWarnings(), .. FigureWarnings(), .. ModelCautions.Of(blueprint, bounds)],
             Events = experiment.Events,
+            QueueLengths = options.CountsQueues ? QueueLengths() : null,
             Replications = new(tables.Replications),
         };
     }
@@ -37,6 +38,24 @@ internal sealed class SimulationReport(
     private string Paths(IEnumerable<Finding> findings) => ModelCautions.Quoted(findings.Select(finding => finding.Key.PathIn(blueprint)));
 
     private string Stations(IEnumerable<int> stations) => ModelCautions.Quoted(stations.Select(at => network.Stations[at].Name));
+
+    private Dictionary<string, double[]> QueueLengths()
+    {
+        Dictionary<string, double[]> laws = [];
+        double total = assessment.Window.Total(tally => tally.Time);
+        foreach (int station in assessment.StationsThatAre(QueueVerdict.Steady).Concat(assessment.Unmixed))
+        {
+            double[]?[] all = [.. assessment.Window.Tallies.Select(tally => tally.QueueTimes[station])];
+            if (!all.Contains(null))
+            {
+                int longest = all.Max(times => Array.FindLastIndex(times!, time => time > 0));
+                laws[network.Stations[station].Name] =
+                    [.. Enumerable.Range(0, longest + 1).Select(jobs => all.Sum(times => jobs < times!.Length ? times[jobs] : 0) / total)];
+            }
+        }
+
+        return laws;
+    }
 
     private string Reason()
     {
