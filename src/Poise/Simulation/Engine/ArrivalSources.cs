@@ -22,6 +22,10 @@ internal abstract class ArrivalSource(Router router, ClassState jobClass, int ra
     protected void Schedule(double due) => calendar.Set(place, Timeline.KeyOf(due, Rank), Id);
 
     protected void Arrive() => router.Arrive(jobClass);
+
+    /// <summary>Notes by how much a time between arrivals that begins now exceeds its mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void NoteSurprise(double excess) => jobClass.Surprises.Add(excess, router.Jobs.Count);
 }
 
 /// <summary>Arrivals with independent times between them.</summary>
@@ -56,6 +60,7 @@ internal sealed class RenewalSource : ArrivalSource
         double next = Due + gap;
         (roundedOff, Due) = (gap - (next - Due), next);
         Schedule(next);
+        NoteSurprise(nextGap - interarrival.Mean);
         nextGap = interarrival.Next(ref random);
         Arrive();
     }
@@ -79,7 +84,9 @@ internal sealed class VaryingPoissonSource : ArrivalSource
 
     public override void Fire()
     {
-        next += random.NextExponential();
+        double gap = random.NextExponential();
+        next += gap;
+        NoteSurprise(gap - 1);
         Timeline.Touch(this);
         Arrive();
     }

@@ -12,6 +12,7 @@ internal sealed class ClassState
     private readonly int index;
     private readonly Outcomes outcomes;
     private RandomStream seeds;
+    private Surprises surprises;
     private long completed, lost;
 
     public ClassState(Router router, Blueprint blueprint, int index, ulong seed)
@@ -54,6 +55,8 @@ internal sealed class ClassState
     /// <summary>Where the outcome of a request goes, by the time of the run at which it began. Null to keep all together.</summary>
     public Func<double, Outcomes?>? Cohorts { get; set; }
 
+    public ref Surprises Surprises => ref surprises;
+
     public ulong NextJobSeed() => seeds.NextSeed();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,7 +74,7 @@ internal sealed class ClassState
 
     public ClassTotals TakeTotals(double jobs)
     {
-        var totals = new ClassTotals(jobs, Arrivals, completed, lost, outcomes.Take());
+        var totals = new ClassTotals(jobs, Arrivals, completed, lost, outcomes.Take()) { Surprises = surprises.Take() };
         (Arrivals, completed, lost) = (0, 0, 0);
         return totals;
     }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Poise.Basics;
 using Poise.Simulation.Sampling;
 
@@ -134,10 +135,10 @@ internal sealed partial class Interpreter(Router router)
             switch (step.Code)
             {
                 case OpCode.Work:
-                    BeginWork(job, node, self.Draw(step.Time!));
+                    BeginWork(job, node, Draw(ref self, node, step.Time!));
                     break;
                 case OpCode.Wait:
-                    Delay(job, node, self.Draw(step.Time!));
+                    Delay(job, node, Draw(ref self, node, step.Time!));
                     break;
                 case OpCode.Choose:
                     RandomStream random = self.NextStream();
@@ -194,6 +195,15 @@ internal sealed partial class Interpreter(Router router)
             default:
                 throw new UnreachableException();
         }
+    }
+
+    /// <summary>Draws some work or a wait. It holds up the callers' queues too, so its surprise is weighted by all jobs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Draw(ref Job job, Node node, Sampler time)
+    {
+        double drawn = job.Draw(time);
+        node.Station?.Surprises.Add(drawn - time.Mean, jobs.Count);
+        return drawn;
     }
 
     private void BeginWork(int job, Node node, double work)

@@ -109,6 +109,7 @@ internal sealed partial class Replica
         if (node.Work is { } work)
         {
             joining.Remaining = joining.Draw(work);
+            Station.Surprises.Add(joining.Remaining - work.Mean, Count);
         }
 
         balancer?.Grow(this);

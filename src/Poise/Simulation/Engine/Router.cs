@@ -194,8 +194,10 @@ internal sealed partial class Router
         ref Job self = ref Jobs[job];
         if (node.Station is null)
         {
+            double thinking = self.Draw(node.Work!);
             self.Activity = Activity.Delayed;
-            node.Group!.Start(job, self.Draw(node.Work!));
+            node.Class.Surprises.Add(thinking - node.Work!.Mean, node.Group!.Count);
+            node.Group.Start(job, thinking);
         }
         else
         {

@@ -48,6 +48,8 @@ internal sealed class ServiceGroup : EventSource, ICountdowns
         place = calendar.AddPlace();
     }
 
+    public int Count => heap.Count;
+
     private double ParentTime
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

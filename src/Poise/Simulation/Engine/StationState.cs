@@ -11,6 +11,7 @@ internal sealed class StationState
     private readonly int index;
     private readonly int priorities;
     private Replica? first;
+    private Surprises surprises;
 
     public StationState(Router router, Blueprint blueprint, int index)
     {
@@ -35,6 +36,8 @@ internal sealed class StationState
 
     /// <summary>The moves into it that were held or repeated because it was full.</summary>
     public long BlockedMoves { get; set; }
+
+    public ref Surprises Surprises => ref surprises;
 
     /// <param name="network">The network whose definition of it is to hold from now on.</param>
     /// <param name="processors">By processor, its copies.</param>
@@ -87,7 +90,11 @@ internal sealed class StationState
         }
 
         (long moves, BlockedMoves) = (BlockedMoves, 0);
-        return new StationTotals(flow, busy, moves, 2 * drained >= Replicas.Count, count, peak) { BlockedServers = blocked };
+        return new StationTotals(flow, busy, moves, 2 * drained >= Replicas.Count, count, peak)
+        {
+            BlockedServers = blocked,
+            Surprises = surprises.Take(),
+        };
     }
 
     /// <summary>The number of jobs below which a copy surely has no backlog.</summary>

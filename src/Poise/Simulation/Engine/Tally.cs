@@ -70,6 +70,9 @@ internal readonly record struct StationTotals(
 {
     /// <summary>The integral of the servers that are taken and do no work.</summary>
     public double BlockedServers { get; init; }
+
+    /// <summary>Those of the work and the waits that were drawn there.</summary>
+    public Surprises Surprises { get; init; }
 }
 
 /// <param name="Jobs">The integral of its jobs at all stations.</param>
@@ -77,7 +80,11 @@ internal readonly record struct StationTotals(
 /// <param name="Completed">The routes or requests that succeeded.</param>
 /// <param name="Lost">Those that were refused, dropped or failed.</param>
 /// <param name="Outcomes">Their times.</param>
-internal readonly record struct ClassTotals(double Jobs, long Arrivals, long Completed, long Lost, Outcomes Outcomes);
+internal readonly record struct ClassTotals(double Jobs, long Arrivals, long Completed, long Lost, Outcomes Outcomes)
+{
+    /// <summary>Those of its times between arrivals, or of its thinking times.</summary>
+    public Surprises Surprises { get; init; }
+}
 
 /// <param name="Ends">The runs that reached their end.</param>
 /// <param name="Wasted">Those of them whose caller had given up.</param>

@@ -41,6 +41,11 @@ internal sealed class Assessment
         catalog = new Catalog(blueprint, run);
         Statistic[] statistics = [.. catalog.All.Where(Finite.Includes)];
         Window = run.Slice(WarmUpRounds(statistics, run)..);
+        if (hasSeenEnvironment && Array.TrueForAll(Verdicts, verdict => verdict == QueueVerdict.Steady) && HeavyTails.AreAbsent(blueprint))
+        {
+            Window = Window.With(Controls.Of(blueprint, Window));
+        }
+
         unsettled =
             [.. Unmixed.Where(station => !QueueJudge.HasDrained(station, run)).SelectMany(at => catalog.QueueFiguresOf(at, bounds))];
         shortfall = Verdicts.Select((verdict, station) => verdict switch

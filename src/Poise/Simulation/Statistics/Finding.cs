@@ -29,11 +29,13 @@ internal sealed record Statistic(
 
         // The rule of three: what was never seen in n trials has a chance below 3 / n.
         double trials = window.Total(Bottom);
-        double unseen = Occurrences is not null && window.Total(Occurrences) < Finding.FewObservations
-            ? Math.Min(1, 3 / trials) * window.Total(Whole!) / trials
-            : 0;
+        double occurrences = Occurrences is null ? double.PositiveInfinity : window.Total(Occurrences);
+        double unseen = occurrences < Finding.FewObservations ? Math.Min(1, 3 / trials) * window.Total(Whole!) / trials : 0;
         double observations = Observations is null ? double.PositiveInfinity : window.Total(Observations);
-        return new Finding(Key, estimate, estimate.HalfWidth + unseen, observations, Share);
+        (estimate, double halfWidth) = Math.Min(observations, occurrences) >= Controls.LeastObservations
+            ? window.Refine(estimate, Top, Bottom)
+            : (estimate, estimate.HalfWidth);
+        return new Finding(Key, estimate, halfWidth + unseen, observations, Share);
     }
 
     /// <summary>The clear change from the second quarter of the run to its second half, or 0.</summary>

@@ -28,6 +28,10 @@ internal static class HeavyTails
         ];
     }
 
+    /// <summary>Whether sums of draws, and of their effects on queues, soon become near normal.</summary>
+    public static bool AreAbsent(Blueprint blueprint) =>
+        !blueprint.Times.Any(time => time is Pareto or Lognormal { Scv.Value: > SkewedScv } || DrawsNeeded(time) > 0);
+
     public static IEnumerable<string> Warnings(Blueprint blueprint, NetworkBounds bounds)
     {
         Network network = blueprint.Network;

@@ -33,15 +33,21 @@ internal sealed class Quantiles
             return null;
         }
 
-        Point point = Locate(level);
-        Estimate below = window.Ratio(tally => timesIn(tally).Sum(point.CountBelow), tally => timesIn(tally).Sum(times => times.Count))!;
-        double sampling = Math.Max(Locate(level + below.HalfWidth).Time - point.Time, point.Time - Locate(level - below.HalfWidth).Time);
-        double slope = below.HalfWidth > 0 ? sampling / below.HalfWidth : 0;
+        Point plain = Locate(level);
+        Func<Tally, double> hits = tally => timesIn(tally).Sum(plain.CountBelow), all = tally => timesIn(tally).Sum(times => times.Count);
+        Estimate below = window.Ratio(hits, all)!;
+        double tail = Math.Min(level, 1 - level), plainShare = below.Value;
+        (below, double spread) = pooled.Count * tail >= Controls.LeastObservations ? window.Refine(below, hits, all) : (below, below.HalfWidth);
+
+        // Where the controls find that too few times lay below by chance, the percentile is one of a lower rank in this run.
+        double rank = level - (below.Value - plainShare);
+        Point point = Locate(rank);
+        double sampling = Math.Max(Locate(rank + spread).Time - point.Time, point.Time - Locate(rank - spread).Time);
+        double slope = spread > 0 ? sampling / spread : 0;
         var estimate = new Estimate(point.Time, Array.ConvertAll(below.Replicates, share => point.Time - (slope * (share - below.Value))));
-        double tail = Math.Min(level, 1 - level);
         return new Finding(key, estimate, sampling + point.Resolution, pooled.Count * tail, 1)
         {
-            IsAtLimit = below.HalfWidth <= precision * Math.Min(tail, 0.1) / 4,
+            IsAtLimit = spread <= precision * Math.Min(tail, 0.1) / 4,
         };
     }
 

@@ -5,6 +5,9 @@ namespace Poise.Simulation.Statistics;
 /// <summary>Consecutive rounds of a run, oldest first. A round has one tally for each replication.</summary>
 internal sealed class Window(Tally[][] rounds)
 {
+    /// <summary>What corrects its figures for the luck of the draws, if anything.</summary>
+    public Controls? Controls { get; private init; }
+
     public int Rounds => rounds.Length;
 
     public IEnumerable<Tally> Tallies => rounds.SelectMany(round => round);
@@ -17,6 +20,8 @@ internal sealed class Window(Tally[][] rounds)
     public Window BeforeLast => Slice(^2..^1);
 
     public Window Slice(Range range) => new(rounds[range]);
+
+    public Window With(Controls? controls) => new(rounds) { Controls = controls };
 
     /// <summary>Each replication's total of something.</summary>
     public double[] Totals(Func<Tally, double> read)
@@ -36,6 +41,13 @@ internal sealed class Window(Tally[][] rounds)
     public double Total(Func<Tally, double> read) => Totals(read).Sum();
 
     public Estimate? Ratio(Func<Tally, double> top, Func<Tally, double> bottom) => Estimate.Ratio(Totals(top), Totals(bottom));
+
+    /// <summary>The best estimate of a ratio from its plain one, and the half-width to report. It must rest on many events.</summary>
+    public (Estimate Estimate, double HalfWidth) Refine(Estimate plain, Func<Tally, double> top, Func<Tally, double> bottom)
+    {
+        Estimate refined = Controls?.Correct(plain, top, bottom) ?? plain;
+        return (refined, Math.Max(refined.HalfWidth, Controls.LeastShareOfWidth * plain.HalfWidth));
+    }
 
     public Estimate? PerTime(Func<Tally, double> top) => Ratio(top, tally => tally.Time);
 }
