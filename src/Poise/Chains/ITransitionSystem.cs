@@ -34,6 +34,13 @@ internal interface IStateExpander
     /// <summary>Adds every move out of the state. Loops and repeated targets are allowed.</summary>
     void Expand(ReadOnlySpan<int> state, Successors successors);
 
+    /// <summary>The same for a packed state, given room to unpack it.</summary>
+    void Expand(ReadOnlySpan<ulong> packed, Span<int> room, Successors successors)
+    {
+        successors.Packing.Unpack(packed, room);
+        Expand(room, successors);
+    }
+
     /// <summary>
     /// Adds the state's rewards (such as jobs, or the rate of a signal) to <paramref name="rewards"/>, which starts as zeros.
     /// </summary>

@@ -83,5 +83,31 @@ internal sealed class StatePacking
         packed[field.Word] = (packed[field.Word] & ~(field.Mask << field.Shift)) | ((ulong)(uint)(value - field.Low) << field.Shift);
     }
 
-    private readonly record struct Field(int Word, int Shift, ulong Mask, int Low);
+    /// <summary>The bits that hold some variables, given in order, with those of neighbours joined.</summary>
+    public Field[] FieldsOf(int[] variables)
+    {
+        var joined = new Field[variables.Length];
+        int count = 0;
+        foreach (int variable in variables)
+        {
+            Field field = fields[variable];
+            if (count > 0 && joined[count - 1] is var last && last.Word == field.Word && last.Shift + last.Bits == field.Shift)
+            {
+                joined[count - 1] = last with { Mask = last.Mask | (field.Mask << last.Bits) };
+            }
+            else
+            {
+                joined[count++] = field;
+            }
+        }
+
+        return joined[..count];
+    }
+
+    public int BitsOf(int variable) => fields[variable].Bits;
+
+    internal readonly record struct Field(int Word, int Shift, ulong Mask, int Low)
+    {
+        public int Bits => BitOperations.PopCount(Mask);
+    }
 }

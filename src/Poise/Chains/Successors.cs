@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Poise.Chains;
 
 /// <summary>Collects moves, with their targets packed. Every variable of a target must lie within its range.</summary>
@@ -31,13 +33,12 @@ internal sealed class Successors(StatePacking packing)
     }
 
     /// <summary>Adds a move of positive rate, and gives the space in which the caller must write its packed target.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<ulong> Reserve(double rate, int label = NoLabel)
     {
         if (Count == rates.Length)
         {
-            Array.Resize(ref targets, 2 * targets.Length);
-            Array.Resize(ref rates, 2 * rates.Length);
-            Array.Resize(ref labels, 2 * labels.Length);
+            Grow();
         }
 
         (rates[Count], labels[Count]) = (rate, label);
@@ -54,4 +55,11 @@ internal sealed class Successors(StatePacking packing)
     public int Label(int move) => labels[move];
 
     public void Clear() => (Count, CutRate) = (0, 0);
+
+    private void Grow()
+    {
+        Array.Resize(ref targets, 2 * targets.Length);
+        Array.Resize(ref rates, 2 * rates.Length);
+        Array.Resize(ref labels, 2 * labels.Length);
+    }
 }

@@ -8,6 +8,9 @@ internal abstract record Expression
 
     public virtual int Depth => 1;
 
+    /// <summary>The number of nodes, with each repeat counted, up to the greatest integer.</summary>
+    public virtual int Size => 1;
+
     /// <summary>Whether the value is always an integer that double arithmetic gets right.</summary>
     public virtual bool IsWhole => false;
 
@@ -94,7 +97,12 @@ internal sealed record Variable(int Slot) : Expression
 /// <summary>An operator with its one, two or (for <c>if</c>) three operands.</summary>
 internal sealed record Operation(Operator Operator, IReadOnlyList<Expression> Operands) : Expression
 {
+    // Kept once it is known, since the compiler looks up every node of a tree.
+    private int hash;
+
     public override int Depth { get; } = 1 + Operands.Max(operand => operand.Depth);
+
+    public override int Size { get; } = SizeOf(Operands);
 
     public override bool IsWhole { get; } =
         Operator is not (Operator.Divide or Operator.Power or Operator.Modulo or Operator.Exp or Operator.Log or Operator.Sqrt)
@@ -102,7 +110,19 @@ internal sealed record Operation(Operator Operator, IReadOnlyList<Expression> Op
 
     public bool IsComparison => Operator is >= Operator.Equal and <= Operator.GreaterOrEqual;
 
-    public bool Equals(Operation? other) => other is not null && Operator == other.Operator && Operands.SequenceEqual(other.Operands);
+    public bool Equals(Operation? other) =>
+        ReferenceEquals(this, other) || (other is not null && Operator == other.Operator && Operands.SequenceEqual(other.Operands));
 
-    public override int GetHashCode() => Operands.Aggregate((int)Operator, HashCode.Combine);
+    public override int GetHashCode() => hash != 0 ? hash : hash = Operands.Aggregate((int)Operator, HashCode.Combine);
+
+    private static int SizeOf(IReadOnlyList<Expression> operands)
+    {
+        long size = 1;
+        for (int i = 0; i < operands.Count; i++)
+        {
+            size += operands[i].Size;
+        }
+
+        return (int)Math.Min(size, int.MaxValue);
+    }
 }

@@ -6,11 +6,24 @@ namespace Poise.Expressions;
 /// <summary>An expression as machine code.</summary>
 internal delegate double StateFunction(ReadOnlySpan<int> state);
 
-/// <summary>Compiles a bound expression through IL, which starts faster than System.Linq.Expressions does.</summary>
+/// <summary>
+/// Compiles a bound expression through IL, which starts faster than System.Linq.Expressions does. An operation that occurs several times
+/// is worked out once on each path, and never on a path that would not have read it.
+/// </summary>
 internal sealed class ExpressionCompiler
 {
+    // The JIT keeps no more than about this many variables in registers.
+    private const int MostLocals = 512;
+
     private readonly ILGenerator il;
     private readonly List<Expression> guardedNodes = [];
+
+    // Each operation, with a variable for its value if it occurs again.
+    private readonly Dictionary<Operation, LocalBuilder?> locals = [];
+
+    // The variables that every path to the present instruction has set, in the order of their setting.
+    private readonly List<LocalBuilder> set = [];
+    private int localCount;
 
     private ExpressionCompiler(ILGenerator il) => this.il = il;
 
@@ -19,6 +32,7 @@ internal sealed class ExpressionCompiler
         Type[] parameters = [typeof(Expression[]), typeof(ReadOnlySpan<int>)];
         var method = new DynamicMethod("formula", typeof(double), parameters, typeof(ExpressionCompiler), skipVisibility: true);
         var compiler = new ExpressionCompiler(method.GetILGenerator());
+        compiler.FindRepeats(expression);
         compiler.Emit(expression);
         compiler.il.Emit(OpCodes.Ret);
         return method.CreateDelegate<StateFunction>(compiler.guardedNodes.ToArray());
@@ -26,7 +40,52 @@ internal sealed class ExpressionCompiler
 
     private static MethodInfo MathMethod(string name, params Type[] parameters) => typeof(Math).GetMethod(name, parameters)!;
 
+    private void FindRepeats(Expression expression)
+    {
+        if (expression is not Operation operation)
+        {
+            return;
+        }
+
+        if (!locals.TryAdd(operation, null))
+        {
+            locals[operation] ??= ++localCount <= MostLocals ? il.DeclareLocal(typeof(double)) : null;
+            return;
+        }
+
+        foreach (Expression operand in operation.Operands)
+        {
+            FindRepeats(operand);
+        }
+    }
+
     private void Emit(Expression expression)
+    {
+        LocalBuilder? local = expression is Operation operation ? locals.GetValueOrDefault(operation) : null;
+        if (local is null)
+        {
+            EmitAnew(expression);
+            return;
+        }
+
+        if (!set.Contains(local))
+        {
+            EmitAnew(expression);
+            il.Emit(OpCodes.Stloc, local);
+            set.Add(local);
+        }
+
+        il.Emit(OpCodes.Ldloc, local);
+    }
+
+    private void EmitBranch(Expression expression)
+    {
+        int before = set.Count;
+        Emit(expression);
+        set.RemoveRange(before, set.Count - before);
+    }
+
+    private void EmitAnew(Expression expression)
     {
         switch (expression)
         {
@@ -73,10 +132,10 @@ internal sealed class ExpressionCompiler
 
         il.Emit(OpCodes.Ldc_R8, 0.0);
         il.Emit(OpCodes.Beq, otherwise);
-        Emit(yes);
+        EmitBranch(yes);
         il.Emit(OpCodes.Br, end);
         il.MarkLabel(otherwise);
-        Emit(no);
+        EmitBranch(no);
         il.MarkLabel(end);
     }
 

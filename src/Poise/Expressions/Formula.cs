@@ -32,11 +32,15 @@ internal sealed record FormulaSource(string Role, string Text, SourceLocation Lo
 /// <summary>A bound expression of the state, which reports a value out of its range as a fault in the model.</summary>
 internal sealed class Formula
 {
+    // Evaluating this many nodes takes about as long as compiling a formula.
+    private const int NodesBeforeCompiling = 30_000;
+
     private readonly StateDescriber describe;
     private readonly double lowest;
     private readonly double highest;
     private readonly double constant = double.NaN;
     private StateFunction? compiled;
+    private long nodesEvaluated;
 
     /// <exception cref="ModelException">The expression is a constant out of range.</exception>
     public Formula(Expression tree, FormulaRange range, FormulaSource source, StateDescriber describe)
@@ -68,8 +72,8 @@ internal sealed class Formula
             return constant;
         }
 
-        // Two threads may both compile; either result serves. A value out of range may be so by rounding alone, so ask again exactly.
-        double value = (compiled ??= ExpressionCompiler.Compile(Tree))(state);
+        // A value out of range may be so by rounding alone, so ask again exactly.
+        double value = compiled is { } function ? function(state) : EvaluateUncompiled(state);
         return value >= lowest && value <= highest ? value : EvaluateExactly(state).Value;
     }
 
@@ -90,6 +94,11 @@ internal sealed class Formula
 
     /// <summary>Another formula of the same state.</summary>
     public Formula Derive(Expression tree, FormulaRange range, string role) => new(tree, range, Source with { Role = role }, describe);
+
+    /// <summary>Threads may miscount, or both compile. Every way gives the same value.</summary>
+    private double EvaluateUncompiled(ReadOnlySpan<int> state) => (nodesEvaluated += Tree.Size) < NodesBeforeCompiling
+        ? RoundedEvaluator.Evaluate(Tree, state)
+        : (compiled = ExpressionCompiler.Compile(Tree))(state);
 
     private ModelException Fault(double value, ReadOnlySpan<int> state)
     {

@@ -49,6 +49,7 @@ public class ExpressionTests
             Gen.Select(Gen.OneOfConst("min", "max"), inner, inner, (name, x, y) => $"{name}({x}, {y})"),
             Gen.Select(Gen.OneOfConst("abs", "floor", "ceil", "not "), inner, (name, x) => $"({name}({x}))"),
             Gen.Select(inner, inner, (x, y) => $"({x} / (1 + {y} ^ 2))"),
+            Gen.Select(inner, inner, (x, y) => $"(if({x}, {y}, 2 * {y}) + {y} * {x})"),
             Gen.Select(inner, inner, inner, (x, y, z) => $"if({x}, {y}, {z})")));
         var random = new PCG(1, 7);
         for (int round = 0; round < 400; round++)
@@ -56,7 +57,9 @@ public class ExpressionTests
             string text = texts.Generate(random, null, out _);
             int[] state = Gen.Int[0, 6].Array[3].Generate(random, null, out _);
             double exact = ExactEvaluator.Evaluate(Parse(text), state).Value;
-            Support.Close.To(exact, ExpressionCompiler.Compile(Parse(text))(state), 1e-11, text);
+            double compiled = ExpressionCompiler.Compile(Parse(text))(state);
+            Support.Close.To(exact, compiled, 1e-11, text);
+            Assert.Equal(compiled, RoundedEvaluator.Evaluate(Parse(text), state));
             Interval range = IntervalEvaluator.Range(Parse(text), slot => new Interval(state[slot] - 1.5, state[slot] + 1.5));
             Assert.InRange(exact, range.Low - 1e-9, range.High + 1e-9);
         }

@@ -15,9 +15,10 @@ internal sealed class LocalRules
 
     private readonly Component component;
     private readonly StateVariable[] ranges;
-    private readonly Transition[] own;
-    private readonly Transition[] sending;
-    private readonly Dictionary<int, Transition[]> responses;
+    private readonly RuleList own;
+    private readonly RuleList sending;
+    private readonly Dictionary<int, RuleList> responses;
+    private readonly List<int> candidates = [];
     private readonly RuleTransition[] tooLong;
     private readonly int[] scope;
     private readonly int[] target;
@@ -29,9 +30,9 @@ internal sealed class LocalRules
     public LocalRules(Component component, IReadOnlyList<StateVariable> ranges)
     {
         (this.component, this.ranges) = (component, [.. ranges]);
-        own = [.. component.Transitions.Where(transition => !transition.IsResponse)];
-        sending = Array.FindAll(own, transition => transition.Signal != Transition.NoSignal);
-        responses = component.Transitions.Where(t => t.IsResponse).GroupBy(t => t.Signal).ToDictionary(g => g.Key, g => g.ToArray());
+        own = new([.. component.Transitions.Where(transition => !transition.IsResponse)]);
+        sending = new(Array.FindAll(own.Transitions, transition => transition.Signal != Transition.NoSignal));
+        responses = component.Transitions.Where(t => t.IsResponse).GroupBy(t => t.Signal).ToDictionary(g => g.Key, g => new RuleList([.. g]));
         RuleTransition[] rules = [.. component.Transitions.OfType<RuleTransition>()];
         int indices = rules.Select(rule => rule.Each.Count).DefaultIfEmpty().Max();
         (scope, target) = (new int[ranges.Count + indices], new int[ranges.Count]);
@@ -60,12 +61,12 @@ internal sealed class LocalRules
     /// <summary>Lists the responses to a signal. Their probabilities sum to 1, since staying as it is counts as one.</summary>
     public void ListResponses(ReadOnlySpan<int> state, int signal, LocalMoves moves)
     {
-        Transition[] transitions = responses.GetValueOrDefault(signal, []);
-        double total = List(transitions, state, moves);
+        RuleList rules = responses.GetValueOrDefault(signal, RuleList.Empty);
+        double total = List(rules, state, moves);
         if (total > 1 + Rounding)
         {
             throw new ModelException(
-                transitions[0].Location,
+                rules.Transitions[0].Location,
                 $"The responses of component '{component.Name}' to this signal have probabilities that sum to {Words.Number(total, 15)} "
                 + $"in the state {component.Describe(state)}.",
                 "They may sum to at most 1. Give each a 'probability' (the default is 1), or a 'when' that excludes the others.");
@@ -77,13 +78,14 @@ internal sealed class LocalRules
         }
     }
 
-    private double List(Transition[] transitions, ReadOnlySpan<int> state, LocalMoves moves)
+    private double List(RuleList rules, ReadOnlySpan<int> state, LocalMoves moves)
     {
         moves.Clear();
         state.CopyTo(scope);
         double total = 0;
-        foreach (Transition transition in transitions)
+        foreach (int candidate in rules.Index.Candidates(state, candidates))
         {
+            Transition transition = rules.Transitions[candidate];
             terms = 0;
             total += transition is RuleTransition rule ? AddRule(rule, 0, moves) : AddRow((MatrixTransition)transition, moves);
         }
@@ -202,4 +204,13 @@ internal sealed class LocalRules
         $"Component '{component.Name}' sets '{variable.Name}' to {Words.Number(value, 15)} in the state {component.Describe(scope)}, "
         + $"outside its range {Words.Number(variable.Low, 15)}..{Words.Number(variable.High ?? double.PositiveInfinity, 15)}.",
         "Add a 'when' that rules this out, or widen the range.");
+
+    /// <summary>Transitions, indexed by their conditions. One whose condition may read an index of <c>each</c> is always tried.</summary>
+    private sealed record RuleList(Transition[] Transitions)
+    {
+        public static RuleList Empty { get; } = new([]);
+
+        public GuardIndex Index { get; } =
+            new(Array.ConvertAll(Transitions, transition => transition is RuleTransition { Each.Count: 0 } rule ? rule.When.Tree : 1));
+    }
 }

@@ -40,8 +40,7 @@ internal sealed class Batch(StatePacking packing)
             Moves.Clear();
             for (int index = 0; index < Count; index++)
             {
-                packing.Unpack(packed.AsSpan(index * packing.Words, packing.Words), state);
-                expander.Expand(state, Moves);
+                expander.Expand(packed.AsSpan(index * packing.Words, packing.Words), state, Moves);
                 (Ends[index], CutRates[index], Moves.CutRate) = (Moves.Count, Moves.CutRate, 0);
             }
         }

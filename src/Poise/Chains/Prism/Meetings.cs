@@ -8,12 +8,15 @@ internal sealed class Meetings
     /// <summary>Commands that need no partner share a party for as long as it can remember its offer in every situation.</summary>
     public const int MostOffersOfAParty = 4096;
 
-    private readonly IReadOnlyList<PrismVariable> variables;
+    // Beyond this, a module's commands are one party, whose index finds the enabled ones sooner than so many parties would.
+    private const int MostBundles = 32;
+
+    private readonly StatePacking packing;
     private readonly List<Party> parties = [];
 
-    public Meetings(PrismSystem system)
+    public Meetings(PrismSystem system, StatePacking packing)
     {
-        variables = system.Variables;
+        this.packing = packing;
         var byAction = system.Modules.SelectMany(module => module.Commands.GroupBy(command => command.Action)).ToLookup(group => group.Key);
         bool IsShared(int action) => action != PrismSystem.NoAction && byAction[action].Skip(1).Any();
         OfAction = [.. system.Actions.Select((_, action) =>
@@ -33,7 +36,7 @@ internal sealed class Meetings
     private (int First, int End) Meet(IEnumerable<IEnumerable<PrismCommand>> groups)
     {
         int first = parties.Count;
-        parties.AddRange(groups.Select(commands => new Party([.. commands], variables)));
+        parties.AddRange(groups.Select(commands => new Party([.. commands], packing)));
         return (first, parties.Count);
     }
 
@@ -44,13 +47,17 @@ internal sealed class Meetings
         foreach (PrismCommand command in commands)
         {
             slots.UnionWith(command.SlotsRead);
-            if (bundles.Count == 0 || Party.CountSituations(slots, variables) > MostOffersOfAParty)
+            if (bundles.Count == 0 || slots.Sum(packing.BitsOf) > int.Log2(MostOffersOfAParty))
             {
                 bundles.Add([]);
                 slots = [.. command.SlotsRead];
             }
 
             bundles[^1].Add(command);
+            if (bundles.Count > MostBundles)
+            {
+                return [[.. commands]];
+            }
         }
 
         return bundles;

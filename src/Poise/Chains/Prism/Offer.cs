@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Poise.Models.Prism;
 
 namespace Poise.Chains.Prism;
@@ -9,8 +8,6 @@ namespace Poise.Chains.Prism;
 /// </summary>
 internal sealed class Offer
 {
-    private bool hasRates;
-
     /// <summary>The values of those variables, as one number.</summary>
     public long Key { get; set; } = -1;
 
@@ -18,6 +15,8 @@ internal sealed class Offer
     public PrismUpdate[] Updates { get; private set; } = [];
 
     public int Count { get; private set; }
+
+    public bool HasRates { get; private set; }
 
     public double[] Rates { get; private set; } = [];
 
@@ -28,11 +27,12 @@ internal sealed class Offer
 
     public bool HasEffects { get; set; }
 
-    public void ReadGuards(PrismCommand[] commands, ReadOnlySpan<int> state)
+    public void ReadGuards(Party party, ReadOnlySpan<int> state, List<int> scratch)
     {
-        (Count, hasRates, HasEffects) = (0, false, false);
-        foreach (PrismCommand command in commands)
+        (Count, HasRates, HasEffects) = (0, false, false);
+        foreach (int candidate in party.Index.Candidates(state, scratch))
         {
+            PrismCommand command = party.Commands[candidate];
             if (command.Guard.Evaluate(state) != 0)
             {
                 int count = Count + command.Updates.Length;
@@ -47,19 +47,10 @@ internal sealed class Offer
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ReadRates(ReadOnlySpan<int> state)
     {
-        if (!hasRates)
-        {
-            KeepPositiveRates(state);
-        }
-    }
-
-    private void KeepPositiveRates(ReadOnlySpan<int> state)
-    {
         int enabled = Count;
-        (Count, TotalRate, hasRates) = (0, 0, true);
+        (Count, TotalRate, HasRates) = (0, 0, true);
         foreach (PrismUpdate update in Updates.AsSpan(0, enabled))
         {
             if (update.Rate.Evaluate(state) is var rate and > 0)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Poise.Expressions;
 using Poise.Models.Prism;
 
 namespace Poise.Chains.Prism;
@@ -10,55 +11,42 @@ namespace Poise.Chains.Prism;
 /// </summary>
 internal sealed class Party
 {
-    private readonly PrismCommand[] commands;
-    private readonly (int Slot, long Stride)[] digits;
-    private readonly long leastKey;
-    private readonly bool hasKeys;
+    private const int MostKeyBits = 62;
 
-    /// <param name="commands">The commands.</param>
-    /// <param name="variables">All the model's variables.</param>
-    public Party(PrismCommand[] commands, IReadOnlyList<PrismVariable> variables)
+    private readonly StatePacking.Field[] fields;
+    private readonly int bits;
+
+    public Party(PrismCommand[] commands, StatePacking packing)
     {
         int[] slots = [.. commands.SelectMany(command => command.SlotsRead).Distinct()];
-        (this.commands, Situations) = (commands, CountSituations(slots, variables));
-        hasKeys = Situations < long.MaxValue / 2;
-        digits = new (int, long)[hasKeys ? slots.Length : 0];
-        long stride = 1;
-        for (int i = 0; i < digits.Length; i++)
-        {
-            digits[i] = (slots[i], stride);
-            leastKey += variables[slots[i]].Low * stride;
-            stride *= variables[slots[i]].ValueCount;
-        }
+        Array.Sort(slots);
+        (Commands, Index) = (commands, new GuardIndex(Array.ConvertAll(commands, command => command.Guard.Tree)));
+        bits = slots.Sum(packing.BitsOf);
+        fields = bits <= MostKeyBits ? packing.FieldsOf(slots) : [];
     }
 
-    /// <summary>In how many ways the variables that the commands read can be set.</summary>
-    public double Situations { get; }
+    public PrismCommand[] Commands { get; }
 
-    public static double CountSituations(IEnumerable<int> slots, IReadOnlyList<PrismVariable> variables) =>
-        slots.Aggregate(1.0, (product, slot) => product * variables[slot].ValueCount);
+    public GuardIndex Index { get; }
+
+    /// <summary>Whether a key tells apart all the ways in which the variables that the commands read can be set.</summary>
+    public bool HasKeys => bits <= MostKeyBits;
 
     /// <summary>Room for one thread's offers. Its length is a power of two.</summary>
     public Offer?[] CreateMemory(int mostOffers) =>
-        new Offer?[hasKeys ? BitOperations.RoundUpToPowerOf2((uint)Math.Min(Situations, mostOffers)) : 1];
+        new Offer?[HasKeys ? BitOperations.RoundUpToPowerOf2((uint)Math.Min(1L << bits, mostOffers)) : 1];
 
-    /// <summary>The offer in a state, with at least its guards read.</summary>
+    /// <summary>The values of the variables that the commands read, as one number. The first of them changes it least.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Offer OfferIn(ReadOnlySpan<int> state, Offer?[] memory)
+    public long KeyOf(ReadOnlySpan<ulong> packed)
     {
-        long key = -leastKey;
-        foreach (var (slot, stride) in digits)
+        ulong key = 0, stride = 1;
+        foreach (ref readonly StatePacking.Field field in fields.AsSpan())
         {
-            key += state[slot] * stride;
+            key += ((packed[field.Word] >> field.Shift) & field.Mask) * stride;
+            stride *= field.Mask + 1;
         }
 
-        Offer offer = memory[key & (memory.Length - 1)] ??= new Offer();
-        if (offer.Key != key)
-        {
-            offer.ReadGuards(commands, state);
-            offer.Key = hasKeys ? key : -1;
-        }
-
-        return offer;
+        return (long)key;
     }
 }

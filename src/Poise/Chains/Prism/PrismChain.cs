@@ -9,7 +9,7 @@ namespace Poise.Chains.Prism;
 /// </summary>
 internal sealed class PrismChain(PrismSystem system, IReadOnlyList<PrismQuery> queries) : IChainModel, ITransitionSystem
 {
-    private readonly Meetings meetings = new(system);
+    private readonly Meetings meetings = new(system, new StatePacking(VariablesOf(system)));
     private readonly Lazy<StateTable> initial = new(() => StateTable.Of(VariablesOf(system), system.InitialStates));
 
     public IReadOnlyList<Extent> Extents => [];

@@ -20,8 +20,13 @@ internal sealed class PrismExpander : IStateExpander
     private readonly Party[] parties;
     private readonly Offer?[][] memories;
     private readonly StateTable initial;
+    private readonly StatePacking packing;
+    private readonly List<int> candidates = [];
+
+    // The state at hand. Where all its offers are remembered, it is never unpacked.
+    private readonly ulong[] source;
     private readonly int[] view;
-    private readonly ulong[] packed;
+    private bool isUnpacked;
 
     // The offer of each party in the meeting at hand, and the update that is chosen from it.
     private readonly Offer[] offers;
@@ -30,47 +35,50 @@ internal sealed class PrismExpander : IStateExpander
     public PrismExpander(PrismSystem system, Meetings meetings, IReadOnlyList<PrismQuery> queries, StateTable initial)
     {
         (variables, this.queries) = ([.. system.Variables], [.. queries.Select(query => query.Rewards.ToArray())]);
-        (this.initial, view) = (initial, new int[variables.Length + 2]);
-        (this.meetings, parties, packed) = (meetings, [.. meetings.Parties], new ulong[variables.Length + 1]);
+        (this.initial, packing, view) = (initial, initial.Packing, new int[variables.Length + 2]);
+        (this.meetings, parties, source) = (meetings, [.. meetings.Parties], new ulong[packing.Words]);
         int mostOffers = Math.Clamp(MostOffers / parties.Length, 1, Meetings.MostOffersOfAParty);
         memories = Array.ConvertAll(parties, party => party.CreateMemory(mostOffers));
         (offers, choices) = (new Offer[system.Modules.Count], new int[system.Modules.Count]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<int> State
+    {
+        get
+        {
+            if (!isUnpacked)
+            {
+                packing.Unpack(source, view);
+                isUnpacked = true;
+            }
+
+            return view.AsSpan(0, variables.Length);
+        }
+    }
+
     public void Expand(ReadOnlySpan<int> state, Successors successors)
     {
-        Span<ulong> source = packed.AsSpan(0, successors.Packing.Words);
-        successors.Packing.Pack(state, source);
-        foreach (var (first, end) in meetings.All)
+        Load(state);
+        AddMoves(successors);
+    }
+
+    public void Expand(ReadOnlySpan<ulong> packed, Span<int> room, Successors successors)
+    {
+        for (int word = 0; word < source.Length; word++)
         {
-            if (end - first > 1)
-            {
-                if (Gather(first, end, state))
-                {
-                    AddJointMoves(offers.AsSpan(0, end - first), state, source, successors);
-                }
-
-                continue;
-            }
-
-            Offer offer = parties[first].OfferIn(state, memories[first]);
-            ulong[] effects = offer.HasEffects ? offer.Effects : ReadEffects(offer, state, successors.Packing);
-            for (int update = 0; update < offer.Count; update++)
-            {
-                Apply(effects, update, source, successors.Reserve(offer.Rates[update]));
-            }
+            source[word] = packed[word];
         }
+
+        isUnpacked = false;
+        AddMoves(successors);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Observe(ReadOnlySpan<int> state, Span<double> rewards)
     {
-        state.CopyTo(view);
-        rewards[0] += view[PrismSystem.DeadlockSlot(state.Length)] = IsDeadlock(state) ? 1 : 0;
-        Span<ulong> words = packed.AsSpan(0, initial.Packing.Words);
-        initial.Packing.Pack(state, words);
-        view[PrismSystem.InitialSlot(state.Length)] = initial.Find(words) >= 0 ? 1 : 0;
+        Load(state);
+        rewards[0] += view[PrismSystem.DeadlockSlot(state.Length)] = IsDeadlock() ? 1 : 0;
+        view[PrismSystem.InitialSlot(state.Length)] = initial.Find(source) >= 0 ? 1 : 0;
         for (int slot = 0; queries.Length == 0 && slot < state.Length; slot++)
         {
             Earn(rewards, slot, state[slot]);
@@ -80,7 +88,7 @@ internal sealed class PrismExpander : IStateExpander
         {
             foreach (PrismReward reward in queries[query])
             {
-                if (reward.Guard.Evaluate(view) != 0 && (reward.Action is { } action ? RateOf(action, state) : 1) is var rate and > 0)
+                if (reward.Guard.Evaluate(view) != 0 && (reward.Action is { } action ? RateOf(action) : 1) is var rate and > 0)
                 {
                     Earn(rewards, query, rate * reward.Value.Evaluate(view));
                 }
@@ -105,20 +113,75 @@ internal sealed class PrismExpander : IStateExpander
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Apply(ulong[] effects, int update, ReadOnlySpan<ulong> source, Span<ulong> target)
     {
+        if (source.Length == 1)
+        {
+            target[0] = (source[0] & effects[2 * update]) | effects[(2 * update) + 1];
+            return;
+        }
+
         for (int word = 0, at = 2 * update * source.Length; word < source.Length; word++, at++)
         {
             target[word] = (source[word] & effects[at]) | effects[at + source.Length];
         }
     }
 
+    private void Load(ReadOnlySpan<int> state)
+    {
+        state.CopyTo(view);
+        packing.Pack(state, source);
+        isUnpacked = true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddMoves(Successors successors)
+    {
+        foreach (var (first, end) in meetings.All)
+        {
+            if (end - first > 1)
+            {
+                if (Gather(first, end))
+                {
+                    AddJointMoves(offers.AsSpan(0, end - first), successors);
+                }
+
+                continue;
+            }
+
+            Offer offer = OfferOf(first);
+            ulong[] effects = offer.HasEffects ? offer.Effects : ReadEffects(offer);
+            ReadOnlySpan<double> rates = offer.Rates.AsSpan(0, offer.Count);
+            for (int update = 0; update < rates.Length; update++)
+            {
+                Apply(effects, update, source, successors.Reserve(rates[update]));
+            }
+        }
+    }
+
+    /// <summary>A party's offer in the state at hand, with at least its guards read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Offer OfferOf(int party)
+    {
+        long key = parties[party].KeyOf(source);
+        Offer?[] memory = memories[party];
+        return memory[key & (memory.Length - 1)] is { } offer && offer.Key == key ? offer : ReadGuards(party, key);
+    }
+
+    private Offer ReadGuards(int party, long key)
+    {
+        Offer offer = memories[party][key & (memories[party].Length - 1)] ??= new Offer();
+        offer.ReadGuards(parties[party], State, candidates);
+        offer.Key = parties[party].HasKeys ? key : -1;
+        return offer;
+    }
+
     /// <summary>Finds each party's offer, and says whether all can move. No rate is read while a guard blocks the action.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Gather(int first, int end, ReadOnlySpan<int> state)
+    private bool Gather(int first, int end)
     {
         Span<Offer> gathered = offers.AsSpan(0, end - first);
         for (int party = first; party < end; party++)
         {
-            if ((gathered[party - first] = parties[party].OfferIn(state, memories[party])).Count == 0)
+            if ((gathered[party - first] = OfferOf(party)).Count == 0)
             {
                 return false;
             }
@@ -126,7 +189,11 @@ internal sealed class PrismExpander : IStateExpander
 
         foreach (Offer offer in gathered)
         {
-            offer.ReadRates(state);
+            if (!offer.HasRates)
+            {
+                offer.ReadRates(State);
+            }
+
             if (offer.Count == 0)
             {
                 return false;
@@ -136,10 +203,10 @@ internal sealed class PrismExpander : IStateExpander
         return true;
     }
 
-    private double RateOf(int action, ReadOnlySpan<int> state)
+    private double RateOf(int action)
     {
         var (first, end) = meetings.OfAction[action];
-        double rate = Gather(first, end, state) ? 1 : 0;
+        double rate = Gather(first, end) ? 1 : 0;
         for (int i = 0; rate > 0 && i < end - first; i++)
         {
             rate *= offers[i].TotalRate;
@@ -148,11 +215,11 @@ internal sealed class PrismExpander : IStateExpander
         return rate;
     }
 
-    private bool IsDeadlock(ReadOnlySpan<int> state)
+    private bool IsDeadlock()
     {
         foreach (var (first, end) in meetings.All)
         {
-            if (Gather(first, end, state))
+            if (Gather(first, end))
             {
                 return false;
             }
@@ -162,7 +229,7 @@ internal sealed class PrismExpander : IStateExpander
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddJointMoves(ReadOnlySpan<Offer> meeting, ReadOnlySpan<int> state, ReadOnlySpan<ulong> source, Successors successors)
+    private void AddJointMoves(ReadOnlySpan<Offer> meeting, Successors successors)
     {
         for (int moves = 1, turning = 0; turning < meeting.Length; moves++)
         {
@@ -174,13 +241,13 @@ internal sealed class PrismExpander : IStateExpander
 
             if (rate is 0 or double.PositiveInfinity || moves > MostMovesOfAnAction)
             {
-                throw Unmanageable(meeting[0].Updates[choices[0]].Rate, state, moves);
+                throw Unmanageable(meeting[0].Updates[choices[0]].Rate, State, moves);
             }
 
             Span<ulong> target = successors.Reserve(rate);
             for (int i = 0; i < meeting.Length; i++)
             {
-                ulong[] effects = meeting[i].HasEffects ? meeting[i].Effects : ReadEffects(meeting[i], state, successors.Packing);
+                ulong[] effects = meeting[i].HasEffects ? meeting[i].Effects : ReadEffects(meeting[i]);
                 Apply(effects, choices[i], i == 0 ? source : target, target);
             }
 
@@ -193,9 +260,14 @@ internal sealed class PrismExpander : IStateExpander
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ulong[] ReadEffects(Offer offer, ReadOnlySpan<int> state, StatePacking packing)
+    private ulong[] ReadEffects(Offer offer)
     {
-        offer.ReadRates(state);
+        ReadOnlySpan<int> state = State;
+        if (!offer.HasRates)
+        {
+            offer.ReadRates(state);
+        }
+
         int words = packing.Words;
         ulong[] effects = offer.Effects.Length < 2 * words * offer.Count ? new ulong[2 * words * offer.Count] : offer.Effects;
         for (int update = 0; update < offer.Count; update++)
