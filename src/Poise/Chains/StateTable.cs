@@ -15,12 +15,14 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
 
     // Below this many slots the table stays in the cache, and looking ahead gains nothing.
     private const int CachedSlots = 1 << 16;
+    private const int Ahead = 16;
 
     private readonly int words = packing.Words;
     private readonly ulong[] scratch = new ulong[packing.Words];
     private ulong[] states = new ulong[FirstCapacity * packing.Words];
 
-    // Open addressing. A slot holds a state's number plus one, or 0 if it is free.
+    // Open addressing. The first bits of a hash choose the slot. A slot is 0 if it is free, and otherwise holds the other bits of the
+    // hash and then the state's number plus one. So a search seldom reads a state that is not the one sought.
     private int[] slots = new int[2 * FirstCapacity];
 
     // Once there is a slot for every packed value, a state is its own address.
@@ -46,6 +48,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         return table;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<ulong> Packed(int state, int count = 1) => states.AsSpan(state * words, count * words);
 
     public void Read(int state, Span<int> coordinates) => packing.Unpack(Packed(state), coordinates);
@@ -69,15 +72,11 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
     }
 
     /// <summary>The number of a state, or -1 if it is not in the table.</summary>
-    public int Find(ReadOnlySpan<ulong> packed) => isDirect && packed[0] >= (ulong)slots.Length ? -1 : slots[SlotOf(packed)] - 1;
+    public int Find(ReadOnlySpan<ulong> packed) =>
+        isDirect && packed[0] >= (ulong)slots.Length ? -1 : NumberIn(SlotOf(packed, HashOf(packed)));
 
     /// <summary>The number of a state, which is added if it is new.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Add(ReadOnlySpan<ulong> packed)
-    {
-        int slot = SlotOf(packed);
-        return slots[slot] != 0 ? slots[slot] - 1 : Insert(packed, slot);
-    }
+    public int Add(ReadOnlySpan<ulong> packed) => Add(packed, HashOf(packed));
 
     /// <summary>As <see cref="Add"/>, for a state that is not packed.</summary>
     public int AddValues(ReadOnlySpan<int> state) => Add(Pack(state));
@@ -90,43 +89,40 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
     public void AddAll(ReadOnlySpan<ulong> packed, Span<int> numbers)
     {
         numbers = numbers[..(packed.Length / words)];
-        if (words == 1 && !isDirect && slots.Length > CachedSlots)
-        {
-            LookAhead(packed, numbers);
-        }
-        else
-        {
-            numbers.Fill(-1);
-        }
-
+        bool looksAhead = slots.Length > CachedSlots && !isDirect;
         for (int index = 0; index < numbers.Length; index++)
         {
-            if (numbers[index] < 0)
+            numbers[index] = (int)HashOf(packed.Slice(index * words, words));
+            if (looksAhead && index < 2 * Ahead)
             {
-                numbers[index] = Add(packed.Slice(index * words, words));
+                Cache.Prefetch(slots, FirstSlot((uint)numbers[index]));
             }
         }
+
+        for (int index = 0; index < numbers.Length; index++)
+        {
+            // Most of the time would go in waiting for memory: first for a slot, and then for the state that it names.
+            if (looksAhead && index + (2 * Ahead) < numbers.Length)
+            {
+                Cache.Prefetch(slots, FirstSlot((uint)numbers[index + (2 * Ahead)]));
+                Cache.Prefetch(states, NumberIn(FirstSlot((uint)numbers[index + Ahead])) * words);
+            }
+
+            numbers[index] = Add(packed.Slice(index * words, words), (uint)numbers[index]);
+        }
     }
 
-    /// <summary>
-    /// Finds the states that lie in their first slot, and gives -1 for the rest. Without branches, the cache misses overlap.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LookAhead(ReadOnlySpan<ulong> packed, Span<int> numbers)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint HashOf(ReadOnlySpan<ulong> packed)
     {
-        for (int index = 0; index < numbers.Length; index++)
+        ulong hash = 0;
+        foreach (ulong word in packed)
         {
-            numbers[index] = slots[FirstSlot(Mix(0, packed[index]))] - 1;
+            hash = (BitOperations.RotateLeft(hash, 29) ^ word ^ (word >> 31)) * 0x9E3779B97F4A7C15;
         }
 
-        for (int index = 0; index < numbers.Length; index++)
-        {
-            int number = numbers[index];
-            numbers[index] = number | -Unsafe.BitCast<bool, byte>(states[number & ~(number >> 31)] != packed[index]);
-        }
+        return (uint)(hash >> 32);
     }
-
-    private static ulong Mix(ulong hash, ulong word) => (BitOperations.RotateLeft(hash, 29) ^ word ^ (word >> 31)) * 0x9E3779B97F4A7C15;
 
     private ulong[] Pack(ReadOnlySpan<int> state)
     {
@@ -134,35 +130,51 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         return scratch;
     }
 
-    private int FirstSlot(ulong hash) => (int)(hash >> BitOperations.LeadingZeroCount((ulong)slots.Length - 1));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FirstSlot(uint hash) => (int)(((ulong)hash * (uint)slots.Length) >> 32);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int SlotOf(ReadOnlySpan<ulong> packed)
+    private int TagOf(uint hash) => isDirect ? 0 : (int)hash * slots.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int NumberIn(int slot) => (isDirect ? slots[slot] : slots[slot] & (slots.Length - 1)) - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Add(ReadOnlySpan<ulong> packed, uint hash)
+    {
+        int slot = SlotOf(packed, hash);
+        return slots[slot] != 0 ? NumberIn(slot) : Insert(packed, hash, slot);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotOf(ReadOnlySpan<ulong> packed, uint hash)
     {
         if (isDirect)
         {
             return (int)packed[0];
         }
 
-        ulong hash = 0;
-        foreach (ulong word in packed)
+        int slot = FirstSlot(hash), tag = TagOf(hash), mask = slots.Length - 1;
+        for (; slots[slot] != 0; slot = (slot + 1) & mask)
         {
-            hash = Mix(hash, word);
-        }
-
-        int slot = FirstSlot(hash);
-        while (slots[slot] != 0 && !(words == 1 ? states[slots[slot] - 1] == packed[0] : Packed(slots[slot] - 1).SequenceEqual(packed)))
-        {
-            slot = (slot + 1) & (slots.Length - 1);
+            int number = (slots[slot] ^ tag) - 1;
+            if ((uint)number < (uint)mask && (words == 1 ? states[number] == packed[0] : Packed(number).SequenceEqual(packed)))
+            {
+                break;
+            }
         }
 
         return slot;
     }
 
-    private int Insert(ReadOnlySpan<ulong> packed, int slot)
+    private int Insert(ReadOnlySpan<ulong> packed, uint hash, int slot)
     {
-        packed.CopyTo(states.AsSpan(Count * words));
-        slots[slot] = ++Count;
+        for (int word = 0; word < packed.Length; word++)
+        {
+            states[(Count * words) + word] = packed[word];
+        }
+
+        slots[slot] = TagOf(hash) | ++Count;
         if (Count * words == states.Length)
         {
             Grow();
@@ -182,6 +194,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
 
         ulong[] longer = LargePages.Uninitialised<ulong>(2 * states.Length);
         states.CopyTo(longer, 0);
+        LargePages.Release(states);
         states = longer;
         if (isDirect)
         {
@@ -189,10 +202,13 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         }
 
         isDirect = packing.Bits <= 30 && 1L << packing.Bits <= 16L * slots.Length;
+        LargePages.Release(slots);
         slots = LargePages.Zeros<int>(isDirect ? 1 << packing.Bits : 2 * slots.Length);
         for (int state = 0; state < Count; state++)
         {
-            slots[SlotOf(Packed(state))] = state + 1;
+            Cache.Prefetch(slots, FirstSlot(HashOf(Packed(Math.Min(state + Ahead, Count - 1)))));
+            uint hash = HashOf(Packed(state));
+            slots[SlotOf(Packed(state), hash)] = TagOf(hash) | (state + 1);
         }
     }
 }

@@ -21,19 +21,25 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
 
     private readonly RateMatrix matrix = problem.Matrix;
     private EliminationPlanner? planner;
+    private int? firstAnchor;
 
     private EliminationPlanner Planner => planner ??= new EliminationPlanner(problem, work);
 
+    /// <summary>A series of chains starts from the same anchor whatever the rates, so that one plan serves them all.</summary>
+    private int FirstAnchor =>
+        firstAnchor ??= problem.Orderings is null ? Anchor.EndOfWalk(matrix, problem.InitialState) : problem.InitialState;
+
     public StationaryVector Solve()
     {
-        // A series of chains starts from the same anchor whatever the rates, so that one plan serves them all.
-        int anchor = problem.Orderings is null ? Anchor.EndOfWalk(matrix, problem.InitialState) : problem.InitialState;
-        double worthwhile = Math.Min(Math.Max(SlightOperations, IterationOperations * matrix.TransitionCount), problem.MostOperations);
-        EliminationPlan? plan = problem.Orderings?.Find(matrix, anchor);
-        plan ??= Planner.EstimateOperations() <= worthwhile ? CreatePlan(anchor, worthwhile) : null;
+        // Iteration costs less the fewer digits are asked for, and elimination's accuracy is then worth less.
+        double share = Math.Pow(Math.Clamp(-Math.Log10(problem.Tolerance) / 10, 0.1, 1), 2);
+        double worthwhile = share * Math.Max(SlightOperations, IterationOperations * matrix.TransitionCount);
+        worthwhile = Math.Min(worthwhile, problem.MostOperations);
+        EliminationPlan? plan = problem.Orderings?.Find(matrix, FirstAnchor);
+        plan ??= Planner.EstimateOperations() <= worthwhile ? CreatePlan(FirstAnchor, worthwhile) : null;
         return plan is not null && plan.Operations <= worthwhile && Fits(plan)
             ? Eliminate(plan)
-            : IterateFirst(anchor, Math.Min(Patience * Math.Max(worthwhile, Planner.EstimateOperations()), problem.MostOperations));
+            : IterateFirst(Math.Min(Patience * Math.Max(worthwhile, Planner.EstimateOperations()), problem.MostOperations));
     }
 
     /// <summary>Numbers proportional to the probabilities, however small they are, and their relative error.</summary>
@@ -45,7 +51,7 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
     }
 
     /// <summary>A first try at iteration spares the cost of a plan. A second may spend what elimination would.</summary>
-    private StationaryVector IterateFirst(int anchor, double operations)
+    private StationaryVector IterateFirst(double operations)
     {
         Outcome<StationaryVector> outcome = Iterate(operations, work);
         if (outcome.Succeeded)
@@ -53,7 +59,7 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
             return outcome.Value;
         }
 
-        EliminationPlan? plan = TryPlan(anchor);
+        EliminationPlan? plan = TryPlan(FirstAnchor);
         bool possible = plan is not null && Fits(plan);
         double more = possible ? plan!.Operations : problem.MostOperations;
         outcome = more > 2 * operations ? Iterate(more, work.Holding(plan?.Bytes ?? 0)) : outcome;

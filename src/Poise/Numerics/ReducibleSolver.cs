@@ -119,6 +119,7 @@ internal sealed class ReducibleSolver(StationaryProblem problem, Work work)
             Matrix = new RateMatrix(count, rowStarts, targets, rates),
             Coordinates = problem.Coordinates is { } all ? new SomeCoordinates(all, [.. states, .. exits]) : null,
             InitialState = 0,
+            Guess = null,
         };
     }
 }

@@ -12,6 +12,12 @@ internal sealed record StationaryProblem(RateMatrix Matrix)
     /// <summary>The relative error that an iterative method must reach.</summary>
     public double Tolerance { get; init; } = 1e-10;
 
+    /// <summary>
+    /// Rough weights from which iteration starts, such as those of a smaller truncation, with 0 where nothing is known.
+    /// It is called only if the chain is iterated.
+    /// </summary>
+    public Func<double[]>? Guess { get; init; }
+
     /// <summary>The caller's limit on effort, in floating-point operations or their equal in time. Past it the solver refuses.</summary>
     public double MostOperations { get; init; } = 5e13;
 

@@ -11,7 +11,7 @@ internal static class StationarySolver
 
     private static StationaryVector SolveByClasses(StationaryProblem problem, Work work)
     {
-        if (Irreducibility.IsEvident(problem.Matrix))
+        if (Irreducibility.IsEvident(problem.Matrix, work))
         {
             return new IrreducibleSolver(problem, work).Solve();
         }

@@ -10,6 +10,9 @@ internal sealed record StationaryVector(double[] Probabilities, double RelativeE
     /// <summary>How many closed classes the initial state can reach. With more than one, each has the weight of ending in it.</summary>
     public int ClosedClasses { get; init; } = 1;
 
+    /// <summary>What iteration has proved the relative error to be at most, but for rounding. It may be above the estimate.</summary>
+    public double ProvedError { get; init; } = double.PositiveInfinity;
+
     /// <summary>What underflow may add to the error of each probability: about 1e-250, or 0 if nothing was dropped.</summary>
     public double AbsoluteError { get; init; }
 }

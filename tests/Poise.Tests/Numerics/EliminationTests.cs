@@ -139,7 +139,7 @@ public class EliminationTests
     private static EliminationPlan PlanOf(StationaryProblem problem, Work work) => new EliminationPlanner(problem, work).TryPlan(0, 1e12)!;
 
     private static RateMatrix WithWholeRates(RateMatrix matrix) =>
-        matrix with { Rates = [.. matrix.Rates.Select(rate => Math.Ceiling(rate * 1e6))] };
+        new RateMatrix(matrix.StateCount, matrix.RowStarts, matrix.Targets, [.. matrix.Rates.Select(rate => Math.Ceiling(rate * 1e6))]);
 
     /// <summary>
     /// Solves p (e I - Q) = e start in fractions, by Gauss and Jordan. As e falls this tends to the long-run probabilities, whatever the

@@ -85,7 +85,7 @@ public class StationarySolverTests
     public void The_unit_of_time_does_not_matter(double unit)
     {
         RateMatrix matrix = RandomChain(new Random(2), 200, 300);
-        var scaled = matrix with { Rates = [.. matrix.Rates.Select(rate => rate * unit)] };
+        var scaled = new RateMatrix(matrix.StateCount, matrix.RowStarts, matrix.Targets, [.. matrix.Rates.Select(rate => rate * unit)]);
         AssertWithinClaim(PlainSolution(matrix), Solve(new(scaled)), 1e-14);
     }
 

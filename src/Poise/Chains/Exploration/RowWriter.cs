@@ -11,8 +11,10 @@ internal sealed class RowWriter(StateTable table) : IDisposable
 
     private readonly SegmentList<int> rowEnds = new();
     private readonly SegmentList<int> targets = new();
-    private readonly SegmentList<double> rates = new();
+    private readonly SegmentList<int> listStarts = new();
+    private readonly RateLists rates = new();
     private readonly int[] batchEnds = new int[Batch.Capacity];
+    private readonly int[] batchLists = new int[Batch.Capacity];
     private readonly Dictionary<int, int> positions = [];
     private int[] batchTargets = [];
     private double[] batchRates = [];
@@ -21,7 +23,7 @@ internal sealed class RowWriter(StateTable table) : IDisposable
 
     public long TransitionCount => targets.Count;
 
-    public long Bytes => (4 * rowEnds.Count) + (12 * targets.Count);
+    public long Bytes => (8 * rowEnds.Count) + (12 * targets.Count);
 
     public void Write(Batch batch)
     {
@@ -35,7 +37,9 @@ internal sealed class RowWriter(StateTable table) : IDisposable
         int count = 0;
         for (int index = 0, move = 0; index < batch.Count; move = batch.Ends[index++])
         {
-            count = Merge(batch.First + index, moves, move, batch.Ends[index], count);
+            int start = count;
+            count = Merge(batch.First + index, moves, move, batch.Ends[index], start);
+            batchLists[index] = rates.Add(batchRates.AsSpan(start, count - start));
             batchEnds[index] = (int)(targets.Count + count);
             if (batch.CutRates[index] > 0)
             {
@@ -45,15 +49,17 @@ internal sealed class RowWriter(StateTable table) : IDisposable
 
         rowEnds.Append(batchEnds.AsSpan(0, batch.Count));
         targets.Append(batchTargets.AsSpan(0, count));
-        rates.Append(batchRates.AsSpan(0, count));
+        listStarts.Append(batchLists.AsSpan(0, batch.Count));
     }
 
-    public RateMatrix ToMatrix() => new(table.Count, rowEnds.MoveToArray(leadingZeros: 1), targets.MoveToArray(), rates.MoveToArray());
+    public RateMatrix ToMatrix() =>
+        new(table.Count, rowEnds.MoveToArray(0), targets.MoveToArray(), rates.MoveToArray(), listStarts.MoveToArray());
 
     public void Dispose()
     {
         rowEnds.Dispose();
         targets.Dispose();
+        listStarts.Dispose();
         rates.Dispose();
     }
 

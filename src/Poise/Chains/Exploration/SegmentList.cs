@@ -40,12 +40,12 @@ internal sealed unsafe class SegmentList<T> : IDisposable
         }
     }
 
-    /// <summary>The values as an array. The list can then only be disposed of.</summary>
-    public T[] MoveToArray(int leadingZeros = 0)
+    /// <summary>The values as an array, after some others. The list can then only be disposed of.</summary>
+    public T[] MoveToArray(params ReadOnlySpan<T> head)
     {
-        T[] array = LargePages.Uninitialised<T>((int)Count + leadingZeros);
-        array.AsSpan(0, leadingZeros).Clear();
-        for (Span<T> rest = array.AsSpan(leadingZeros); segments.TryDequeue(out var segment); segment.Buffer.Dispose())
+        T[] array = LargePages.Uninitialised<T>((int)Count + head.Length);
+        head.CopyTo(array);
+        for (Span<T> rest = array.AsSpan(head.Length); segments.TryDequeue(out var segment); segment.Buffer.Dispose())
         {
             int length = Math.Min(segment.Length, rest.Length);
             new ReadOnlySpan<T>(segment.Buffer.Start, length).CopyTo(rest);

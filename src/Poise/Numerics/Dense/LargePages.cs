@@ -10,6 +10,7 @@ namespace Poise.Numerics.Dense;
 internal static unsafe class LargePages
 {
     private const long PageBytes = 1 << 21;
+    private const int AdviseNotNeeded = 4;
     private const int AdviseHugePages = 14;
 
     /// <summary>An array whose contents are arbitrary.</summary>
@@ -44,16 +45,30 @@ internal static unsafe class LargePages
     {
         if (bytes >= PageBytes && OperatingSystem.IsLinux())
         {
-            Advise((nint)start, (nint)start + (nint)bytes);
+            Advise((nint)start & -Environment.SystemPageSize, (nint)start + (nint)bytes, AdviseHugePages);
         }
     }
 
-    private static void Advise(nint start, nint end)
+    /// <summary>Gives back the pages of an array that nothing will read again. The collector might keep them to the end of the run.</summary>
+    public static void Release<T>(T[] array)
+        where T : unmanaged
+    {
+        long bytes = (long)array.Length * sizeof(T);
+        if (bytes >= PageBytes / 8 && OperatingSystem.IsLinux())
+        {
+            fixed (T* start = array)
+            {
+                nint page = Environment.SystemPageSize;
+                Advise(((nint)start + page - 1) & -page, ((nint)start + (nint)bytes) & -page, AdviseNotNeeded);
+            }
+        }
+    }
+
+    private static void Advise(nint start, nint end, int advice)
     {
         if (NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint function))
         {
-            start &= -Environment.SystemPageSize;
-            ((delegate* unmanaged<nint, nint, int, int>)function)(start, end - start, AdviseHugePages);
+            ((delegate* unmanaged<nint, nint, int, int>)function)(start, end - start, advice);
         }
     }
 }

@@ -21,18 +21,13 @@ internal static class Anchor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Jump(RateMatrix matrix, int state, double uniform)
     {
-        int first = matrix.RowStarts[state], move = matrix.RowStarts[state + 1] - 1;
-        double total = 0;
-        for (int index = first; index <= move; index++)
-        {
-            total += matrix.Rates[index];
-        }
-
-        for (double rest = (uniform * total) - matrix.Rates[move]; rest > 0 && move > first; rest -= matrix.Rates[move])
+        ReadOnlySpan<double> rates = matrix.RatesOf(state);
+        int move = rates.Length - 1;
+        for (double rest = (uniform * matrix.ExitRate(state)) - rates[move]; rest > 0 && move > 0; rest -= rates[move])
         {
             move--;
         }
 
-        return matrix.Targets[move];
+        return matrix.TargetsOf(state)[move];
     }
 }

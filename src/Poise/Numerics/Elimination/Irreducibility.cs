@@ -1,3 +1,5 @@
+using Poise.Basics;
+
 namespace Poise.Numerics.Elimination;
 
 /// <summary>
@@ -7,9 +9,16 @@ namespace Poise.Numerics.Elimination;
 internal static class Irreducibility
 {
     private const int MostPasses = 12;
+    private const int LeastStatesForTwoThreads = 1 << 17;
 
     /// <summary>False proves nothing.</summary>
-    public static bool IsEvident(RateMatrix matrix) => FirstReachesAll(matrix) && AllReachFirst(matrix);
+    public static bool IsEvident(RateMatrix matrix, Work work)
+    {
+        bool[] holds = new bool[2];
+        Work both = matrix.StateCount < LeastStatesForTwoThreads ? work with { Threads = 1 } : work;
+        both.ForEach(2, half => holds[half] = half == 0 ? AllReachFirst(matrix) : FirstReachesAll(matrix));
+        return holds[0] && holds[1];
+    }
 
     private static bool FirstReachesAll(RateMatrix matrix)
     {
@@ -41,7 +50,12 @@ internal static class Irreducibility
             for (int step = 0; step < returns.Length; step++)
             {
                 int state = pass % 2 == 0 ? step : returns.Length - 1 - step;
-                foreach (int target in returns[state] ? [] : matrix.TargetsOf(state))
+                if (returns[state])
+                {
+                    continue;
+                }
+
+                foreach (int target in matrix.TargetsOf(state))
                 {
                     if (returns[target])
                     {

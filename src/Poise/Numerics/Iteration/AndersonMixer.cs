@@ -1,124 +1,94 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using Poise.Basics;
 
 namespace Poise.Numerics.Iteration;
 
 /// <summary>
-/// Anderson acceleration (Walker and Ni, "Anderson acceleration for fixed-point iterations") of the relative changes of the weights,
-/// so that every state counts alike and stays positive. The history only steers, so single precision is enough for it.
+/// Anderson acceleration (Walker and Ni, "Anderson acceleration for fixed-point iterations") of the relative changes of a vector, so that
+/// every state counts alike and stays positive.
 /// </summary>
-internal sealed class AndersonMixer(int stateCount, Work work)
+/// <param name="parts">The vector, in one part for each thread.</param>
+/// <param name="work">The threads.</param>
+internal sealed class AndersonMixer(ArraySegment<double>[] parts, Work work)
 {
-    public const int BytesPerState = 16 + (8 * Depth);
+    public const int BytesPerState = 8 + (8 * Depth);
 
-    private const int Depth = 6;
-    private const int Chunk = 1024;
+    private const int Depth = History.Depth;
     private const double Ridge = 1e-6;
-    private const float GreatestCorrection = 1;
+    private const double GreatestStepToExtrapolate = 1;
 
-    private readonly Blocks blocks = new(stateCount, work);
-    private readonly double[] start = new double[stateCount];
-    private readonly float[] change = new float[stateCount];
-    private readonly float[] correction = new float[stateCount];
-    private readonly float[][] changeDifferences = [.. Enumerable.Range(0, Depth).Select(_ => new float[stateCount])];
-    private readonly float[][] resultDifferences = [.. Enumerable.Range(0, Depth).Select(_ => new float[stateCount])];
+    private readonly History[] histories = Array.ConvertAll(parts, part => new History(part));
     private readonly double[,] products = new double[Depth, Depth];
     private readonly double[] projections = new double[Depth];
     private int steps;
 
+    // The step whose difference from the one before says nothing, since the map changed between them.
+    private int firstOfMap;
+
+    /// <summary>The greatest relative change that the last step made.</summary>
+    public double LastStep { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The greatest relative difference between the results of the last two steps.</summary>
+    public double LastMove { get; private set; }
+
     private int Known => Math.Clamp(steps - 1, 0, Depth);
 
-    private int Newest => Math.Max(steps - 2, 0) % Depth;
-
-    /// <summary>Forgets the history. The next step starts from these weights.</summary>
-    public void Restart(double[] weights)
+    /// <summary>Forgets the history. The next step starts from the vector as it is.</summary>
+    public void Restart()
     {
-        weights.CopyTo(start, 0);
-        steps = 0;
+        (steps, firstOfMap) = (0, 0);
+        work.ForEach(histories.Length, part => histories[part].Restart());
     }
 
-    /// <summary>Records the result of a step, and gives the greatest relative change that it made.</summary>
-    public double Record(double[] weights)
+    /// <summary>Keeps the history, for steps that differ from those so far by little but a constant.</summary>
+    public void ChangeMap() => firstOfMap = steps + 1;
+
+    /// <summary>Records the vector as the result of a step.</summary>
+    public void Record()
     {
-        steps++;
-        var tallies = new Tally[blocks.Count];
-        work.ForEach(tallies.Length, block => tallies[block] = Record(weights, blocks.Start(block), blocks.Start(block + 1)));
+        int newest = (steps++ + Depth - 1) % Depth;
+        work.ForEach(histories.Length, part => histories[part].Record(newest, Known));
         for (int j = 0; j < Known; j++)
         {
-            products[Newest, j] = products[j, Newest] = tallies.Sum(tally => tally.Products[j]);
-            projections[j] = tallies.Sum(tally => tally.Projections[j]);
+            products[newest, j] = products[j, newest] = histories.Sum(history => history.Products[j]);
+            projections[j] = histories.Sum(history => history.Projections[j]);
         }
 
-        return tallies.Aggregate(0.0, (greatest, tally) => Math.Max(greatest, tally.GreatestChange));
+        if (firstOfMap > 1 && steps - firstOfMap < Depth)
+        {
+            Ignore((firstOfMap - 2) % Depth);
+        }
+
+        (LastStep, LastMove) = (0, 0);
+        foreach (History history in histories)
+        {
+            (LastStep, LastMove) = (Math.Max(LastStep, history.GreatestChange), Math.Max(LastMove, history.GreatestMove));
+        }
     }
 
-    /// <summary>Moves the weights to the combination of the last results that is expected to change least.</summary>
-    public void Extrapolate(double[] weights)
+    /// <summary>Moves the vector to the combination of the last results that is expected to change least.</summary>
+    public void Extrapolate()
     {
+        if (LastStep > GreatestStepToExtrapolate)
+        {
+            Restart();
+            return;
+        }
+
         double[] shares = LeastSquares();
-        blocks.ForEach((first, end) => Extrapolate(weights, shares, first, end));
+        work.ForEach(histories.Length, part => histories[part].Extrapolate(shares, (steps - 1) % Depth));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Tally Record(double[] weights, int first, int end)
-    {
-        var (newProducts, newProjections, greatest) = (new double[Depth], new double[Depth], 0.0);
-        Span<float> buffer = stackalloc float[Chunk];
-        Span<double> wide = stackalloc double[Chunk], gain = stackalloc double[Chunk];
-        for (int from = first; from < end; from += Chunk)
-        {
-            Range part = from..Math.Min(from + Chunk, end);
-            Span<double> before = start.AsSpan(part), after = weights.AsSpan(part);
-            Span<float> latest = buffer[..before.Length], difference = changeDifferences[Newest].AsSpan(part);
-            Span<double> ratio = wide[..before.Length];
+    /// <summary>Gives back the memory, and ends the mixer's use.</summary>
+    public void Release() => Array.ForEach(histories, history => history.Release());
 
-            // The logarithm of the ratio, to second order: 2 (after - before) / (after + before).
-            TensorPrimitives.AddMultiply<double>(after, before, 0.5, ratio);
-            TensorPrimitives.Subtract<double>(after, before, gain[..ratio.Length]);
-            TensorPrimitives.Divide<double>(gain[..ratio.Length], ratio, ratio);
-            TensorPrimitives.ConvertTruncating<double, float>(ratio, latest);
-            greatest = Math.Max(greatest, Math.Abs(TensorPrimitives.MaxMagnitude<float>(latest)));
-            TensorPrimitives.Subtract<float>(latest, change.AsSpan(part), difference);
-            TensorPrimitives.Add<float>(latest, correction.AsSpan(part), resultDifferences[Newest].AsSpan(part));
-            latest.CopyTo(change.AsSpan(part));
-            for (int j = 0; j < Known; j++)
-            {
-                newProducts[j] += TensorPrimitives.Dot<float>(difference, changeDifferences[j].AsSpan(part));
-                newProjections[j] += TensorPrimitives.Dot<float>(latest, changeDifferences[j].AsSpan(part));
-            }
+    private void Ignore(int place)
+    {
+        for (int j = 0; j < Depth; j++)
+        {
+            products[place, j] = products[j, place] = j == place ? 1 : 0;
         }
 
-        return new Tally(newProducts, newProjections, greatest);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Extrapolate(double[] weights, double[] shares, int first, int end)
-    {
-        Span<float> buffer = stackalloc float[Chunk];
-        Span<double> wide = stackalloc double[Chunk];
-        for (int from = first; from < end; from += Chunk)
-        {
-            Range part = from..Math.Min(from + Chunk, end);
-            Span<float> move = correction.AsSpan(part);
-            move.Clear();
-            for (int j = 0; j < shares.Length; j++)
-            {
-                TensorPrimitives.MultiplyAdd<float>(resultDifferences[j].AsSpan(part), (float)-shares[j], move, move);
-            }
-
-            TensorPrimitives.Clamp(move, -GreatestCorrection, GreatestCorrection, move);
-
-            // The inverse of that logarithm: the weight gains the share move / (1 - move / 2).
-            Span<float> share = buffer[..move.Length];
-            Span<double> moved = weights.AsSpan(part), gain = wide[..move.Length];
-            TensorPrimitives.Multiply<float>(move, -0.5f, share);
-            TensorPrimitives.Add<float>(share, 1, share);
-            TensorPrimitives.Divide<float>(move, share, share);
-            TensorPrimitives.ConvertTruncating<float, double>(share, gain);
-            TensorPrimitives.MultiplyAdd<double>(moved, gain, moved, moved);
-            moved.CopyTo(start.AsSpan(part));
-        }
+        projections[place] = 0;
     }
 
     /// <summary>Solves the normal equations. The ridge keeps them positive definite in spite of single precision.</summary>
@@ -137,6 +107,4 @@ internal sealed class AndersonMixer(int stateCount, Work work)
             ? shares
             : [];
     }
-
-    private sealed record Tally(double[] Products, double[] Projections, double GreatestChange);
 }

@@ -14,6 +14,9 @@ internal sealed class Blocks(int stateCount, Work work)
 
     public int Start(int block) => (int)((long)stateCount * block / Count);
 
+    public ArraySegment<double>[] Split(double[] values) =>
+        [.. Enumerable.Range(0, Count).Select(block => new ArraySegment<double>(values, Start(block), Start(block + 1) - Start(block)))];
+
     /// <summary>Runs <paramref name="body"/> on the first state of each block and the state after its last.</summary>
     public void ForEach(Action<int, int> body)
     {

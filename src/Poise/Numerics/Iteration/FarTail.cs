@@ -12,7 +12,7 @@ internal static class FarTail
     // Halfway, in orders of magnitude, between the floor and the least weight that is reported.
     public const double Trusted = 1e-192;
 
-    public static bool Exists(double[] weights) => TensorPrimitives.Min<double>(weights) < Trusted;
+    public static bool Exists(double[] weights) => Array.Exists(weights, weight => weight < Trusted);
 
     public static bool SplitsTheChain(RateMatrix matrix, double[] weights)
     {

@@ -38,12 +38,12 @@ internal sealed record InflowMatrix(int[] Starts, int[] Sources, double[] Rates,
     }
 
     /// <summary>Counts the transitions into each state, adds up the rates out of each, and gives the palette if there is one.</summary>
-    public static RatePalette? Survey(RateMatrix matrix, int[] counts, double[] exitRates, Work work)
+    private static RatePalette? Survey(RateMatrix matrix, int[] counts, double[] exitRates, Work work)
     {
         RatePalette? palette = null;
         Action[] jobs =
         [
-            () => palette = RatePalette.Of(matrix.Rates.AsSpan(0, matrix.TransitionCount)),
+            () => palette = RatePalette.Of(matrix.RateLists.AsSpan(0, Math.Min(matrix.RateLists.Length, matrix.TransitionCount))),
             () => Count(matrix, counts, exitRates),
         ];
         work.ForEach(jobs.Length, index => jobs[index]());
@@ -75,27 +75,25 @@ internal sealed record InflowMatrix(int[] Starts, int[] Sources, double[] Rates,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Count(RateMatrix matrix, int[] counts, double[] exitRates)
     {
-        var (rowStarts, targets, rates) = (matrix.RowStarts, matrix.Targets, matrix.Rates);
         for (int state = 0; state < matrix.StateCount; state++)
         {
-            double total = 0;
-            for (int k = rowStarts[state], last = rowStarts[state + 1]; k < last; k++)
+            foreach (int target in matrix.TargetsOf(state))
             {
-                counts[targets[k]]++;
-                total += rates[k];
+                counts[target]++;
             }
 
-            exitRates[state] = total;
+            exitRates[state] = matrix.ExitRate(state);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(RateMatrix matrix, RatePalette? palette, int first, int end)
     {
-        var (rowStarts, targets, rates) = (matrix.RowStarts, matrix.Targets, matrix.Rates);
         for (int source = 0; source < StateCount; source++)
         {
-            for (int k = rowStarts[source]; k < rowStarts[source + 1]; k++)
+            ReadOnlySpan<int> targets = matrix.TargetsOf(source);
+            ReadOnlySpan<double> rates = matrix.RatesOf(source);
+            for (int k = 0; k < targets.Length; k++)
             {
                 if ((uint)(targets[k] - first) < (uint)(end - first))
                 {

@@ -1,123 +1,91 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Poise.Basics;
+using Poise.Numerics.Dense;
 
 namespace Poise.Numerics.Iteration;
 
 /// <summary>
-/// Long-run probabilities of an irreducible chain that is too large to eliminate. Small steps do not show a small error, since a
-/// slow mode hardly moves. So an answer is disturbed at random, which puts a fresh error into every mode, and it is accepted only
-/// if the iteration brings every single probability back. A mode too slow to have converged is also too slow to come back.
+/// Long-run probabilities of an irreducible chain that is too large to eliminate: by sweeps alone while those gain fast, and by
+/// multilevel cycles from then on.
 /// </summary>
 internal static class IterativeSolver
 {
-    private const double Disturbance = 0.02;
-    private const int Seed = 1;
+    // A smaller chain gains little time by going without aggregates.
+    private const int LeastStatesForSweepsAlone = 20_000;
 
-    // The second run takes smaller steps than the first by this factor, so that it cannot agree by merely passing through.
-    private const double Tightening = 4;
-
-    // Rounding alone makes steps of about a tenth of this.
-    private const double LeastStep = 1e-14;
-
-    // The measures of the error are samples, so they must stay below the tolerance by this factor.
-    private const double Margin = 2;
+    private const double Disturbance = 0.05;
 
     /// <exception cref="RefusalException">The tolerance was not reached, or the iteration does not fit in memory.</exception>
-    public static StationaryVector Solve(StationaryProblem problem, Work work)
+    public static StationaryVector Solve(StationaryProblem problem, Work work, int leastStatesForSweepsAlone = LeastStatesForSweepsAlone)
     {
         if (problem.Matrix.StateCount == 1)
         {
             return new StationaryVector([1], 0, false, "Gauss-Seidel iteration");
         }
 
-        var (weights, isMultilevel) = Converge(problem, work);
-        RequireHarmlessTail(problem, weights, work);
-        bool dropsAny = TensorPrimitives.Min<double>(weights) < WeightRange.Significant;
-        for (int state = 0; state < weights.Length; state++)
+        var (weights, bound) = Converge(problem, leastStatesForSweepsAlone, work);
+        bool hasTail = FarTail.Exists(weights), dropsAny = false;
+        if (hasTail)
         {
-            weights[state] = weights[state] < WeightRange.Significant ? 0 : weights[state] / WeightRange.Total;
+            RequireHarmlessTail(problem, weights, work);
         }
 
-        return new StationaryVector(weights, problem.Tolerance, false, isMultilevel ? "multilevel aggregation" : "Gauss-Seidel iteration")
+        foreach (ref double weight in weights.AsSpan())
+        {
+            dropsAny |= weight < WeightRange.Significant;
+            weight = weight < WeightRange.Significant ? 0 : weight / WeightRange.Total;
+        }
+
+        return new StationaryVector(weights, problem.Tolerance, false, bound is null ? "multilevel aggregation" : "Gauss-Seidel iteration")
         {
             AbsoluteError = dropsAny ? WeightRange.Significant / WeightRange.Total : 0,
+            ProvedError = hasTail ? double.PositiveInfinity : bound ?? double.PositiveInfinity,
         };
     }
 
-    private static (double[] Weights, bool IsMultilevel) Converge(StationaryProblem problem, Work work)
+    /// <summary>The weights, and the bound on their error if sweeps were enough.</summary>
+    private static (double[] Weights, double? Bound) Converge(StationaryProblem problem, int leastStatesForSweepsAlone, Work work)
     {
-        var iteration = new BalanceIteration(problem, work);
-        double[] earlier = new double[iteration.Weights.Length];
-        var random = new Random(Seed);
-        double goal = problem.Tolerance / (Tightening * ErrorPerStep(iteration, earlier, work));
-        while (true)
+        var effort = new Effort(problem, work);
+        double[] weights = FirstGuess(problem.Matrix, problem.Guess?.Invoke());
+        double? bound = weights.Length < leastStatesForSweepsAlone ? null : SweptIteration.Run(problem, weights, effort, work);
+        if (bound is null)
         {
-            iteration.ReduceStepTo(Math.Max(goal, Tightening * LeastStep));
-            iteration.Weights.CopyTo(earlier, 0);
-            goal = Math.Max(iteration.LastStep / Tightening, LeastStep);
-            iteration.Disturb(random, Disturbance);
-            double error = Margin * Math.Max(ErrorAfterReturn(iteration, earlier, goal, problem.Tolerance, work), iteration.Imbalance());
-            if (error <= problem.Tolerance)
-            {
-                return (iteration.Weights, iteration.IsMultilevel);
-            }
-
-            goal *= problem.Tolerance / error;
-            if (goal < LeastStep)
-            {
-                iteration.Strengthen();
-            }
+            ReturnTest.Converge(new MultilevelIteration(problem.Matrix, weights, effort, work), problem.Tolerance, work);
         }
+
+        return (weights, bound);
     }
 
     /// <summary>
-    /// Iterates from disturbed weights. On the way back the error is known, as the distance from the earlier answer, and so is the
-    /// most error that a step of a given size can hide. Without that, two runs that both stop short could agree by chance.
+    /// A state of which nothing is known is fed only by those before it. That is too little, which sweeps mend sooner than too much in a
+    /// tail. Each weight then gets a random factor, so that no mode starts nearly right and hides a small error.
     /// </summary>
-    private static double ErrorAfterReturn(BalanceIteration iteration, double[] earlier, double goal, double tolerance, Work work)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] FirstGuess(RateMatrix matrix, double[]? known)
     {
-        const double ClearOfEarlierError = 10;
-        var (distance, errorPerStep) = (0.0, 1.0);
-        iteration.ReduceStepTo(goal, () =>
+        double[] weights = LargePages.Zeros<double>(matrix.StateCount);
+        var range = WeightRange.States with { Greatest = WeightRange.Total };
+        double greatest = known?.Max() ?? 1;
+        ulong random = 1;
+        weights[0] = double.PositiveInfinity;
+        for (int state = 0; state < weights.Length; state++)
         {
-            if (distance > ClearOfEarlierError * tolerance)
+            // Until its turn comes, a state's place collects its inflow.
+            double weight = range.Clamp(
+                known?[state] > 0 ? known[state] / greatest * WeightRange.Total : weights[state] / matrix.ExitRate(state));
+            ReadOnlySpan<int> targets = matrix.TargetsOf(state);
+            ReadOnlySpan<double> rates = matrix.RatesOf(state);
+            for (int move = 0; move < targets.Length; move++)
             {
-                errorPerStep = Math.Max(errorPerStep, distance / Math.Max(iteration.LastStep, LeastStep));
+                weights[Math.Max(targets[move], state)] += weight * rates[move];
             }
 
-            distance = Distance(earlier, iteration.Weights, work);
-        });
-        return Math.Max(distance, errorPerStep * Math.Max(iteration.LastStep, LeastStep));
-    }
+            random = (random * 6364136223846793005) + 1442695040888963407;
+            weights[state] = weight * (1 + (Disturbance * (long)random / long.MaxValue));
+        }
 
-    /// <summary>Iterates part of the way, and measures how much error a step of a given size leaves. This only plans the work.</summary>
-    private static double ErrorPerStep(BalanceIteration iteration, double[] earlier, Work work)
-    {
-        iteration.ReduceStepTo(1e-7);
-        iteration.Weights.CopyTo(earlier, 0);
-        double step = Math.Max(iteration.LastStep, LeastStep);
-        iteration.ReduceStepTo(1e-9);
-        return Math.Max(1, Distance(earlier, iteration.Weights, work) / step);
-    }
-
-    /// <summary>The greatest relative difference between two sets of weights.</summary>
-    private static double Distance(double[] first, double[] second, Work work)
-    {
-        const int Chunk = 1024;
-        var blocks = new Blocks(first.Length, work);
-        double[] greatest = new double[blocks.Count];
-        work.ForEach(blocks.Count, block =>
-        {
-            Span<double> buffer = stackalloc double[Chunk];
-            for (int from = blocks.Start(block), end = blocks.Start(block + 1); from < end; from += Chunk)
-            {
-                Span<double> ratios = buffer[..Math.Min(Chunk, end - from)];
-                TensorPrimitives.Divide<double>(first.AsSpan(from, ratios.Length), second.AsSpan(from, ratios.Length), ratios);
-                double difference = Math.Max(TensorPrimitives.Max<double>(ratios) - 1, 1 - TensorPrimitives.Min<double>(ratios));
-                greatest[block] = Math.Max(greatest[block], difference);
-            }
-        });
-        return greatest.Aggregate(Math.Max);
+        return weights;
     }
 
     /// <summary>Solves the far tail on a scale of its own, and then the far tail of that, to see that no mass hides there.</summary>
@@ -130,8 +98,8 @@ internal static class IterativeSolver
             work.RequireMemory(BytesPerTransition * matrix.TransitionCount, "Checking the least likely states");
             bool splits = FarTail.SplitsTheChain(matrix, weights);
             matrix = FarTail.Of(matrix, weights);
-            StationaryProblem tail = problem with { Matrix = matrix, Tolerance = RoughTolerance };
-            weights = splits ? [] : Converge(tail, work.Holding(matrix.Bytes)).Weights;
+            StationaryProblem tail = problem with { Matrix = matrix, Tolerance = RoughTolerance, Guess = null };
+            weights = splits ? [] : Converge(tail, LeastStatesForSweepsAlone, work.Holding(matrix.Bytes)).Weights;
             if (splits || WeightRange.Total / weights[0] * FarTail.Trusted >= WeightRange.Significant)
             {
                 throw new RefusalException(

@@ -18,6 +18,24 @@ internal readonly record struct WeightRange(double Least, double Greatest)
 
     public static WeightRange Flows => new(1e-280, 1e280);
 
+    /// <summary>Scales weights to the total. The sum is compensated, since its rounding error would show as a step of every weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Normalise(double[] weights)
+    {
+        var sum = default(CompensatedSum);
+        foreach (double weight in weights)
+        {
+            sum.Add(weight);
+        }
+
+        // Early sweeps may overwrite all the great weights, and the factor must stay finite even then.
+        double factor = Math.Min(Total / sum.Value, Total), least = States.Least;
+        foreach (ref double weight in weights.AsSpan())
+        {
+            weight = weight * factor < least ? least : weight * factor;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Clamp(double value) => value < Least ? Least : value > Greatest ? Greatest : value;
 }

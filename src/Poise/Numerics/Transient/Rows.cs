@@ -8,8 +8,6 @@ internal static class Rows
 {
     public static double[] ExitRates(this RateMatrix matrix) => [.. Enumerable.Range(0, matrix.StateCount).Select(matrix.ExitRate)];
 
-    public static double ExitRate(this RateMatrix matrix, int state) => Total(matrix.RatesOf(state));
-
     /// <summary>The sum of a state's rates, each times the value of its target.</summary>
     public static double RateInto(this RateMatrix matrix, int state, Func<int, double> valueOf)
     {

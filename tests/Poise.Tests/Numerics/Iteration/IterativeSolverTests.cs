@@ -26,6 +26,7 @@ public class IterativeSolverTests
 
             Assert.True(direct.IsDirect);
             AssertSolves(problem, direct.Probabilities, new Work());
+            AssertSolves(problem, direct.Probabilities, new Work(), sweepsFirst: true);
         }
     }
 
@@ -37,12 +38,50 @@ public class IterativeSolverTests
         {
             var random = new Random(seed);
             RateMatrix matrix = RandomChain(random, 150, random.Next(600));
+            double[] expected = PlainSolution(matrix);
 
-            AssertSolves(new StationaryProblem(matrix), PlainSolution(matrix), new Work());
+            AssertSolves(new StationaryProblem(matrix), expected, new Work());
+            AssertSolves(new StationaryProblem(matrix), expected, new Work(), sweepsFirst: true);
         }
     }
 
-    /// <summary>The larger chain is swept in blocks, and the smaller has more rates than a palette holds.</summary>
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-7)]
+    [InlineData(1e-10)]
+    public void Sweeps_prove_their_error_on_queues_from_any_guess(double tolerance)
+    {
+        StationaryProblem problem = Queues([12, 12, 12], (_, _) => 0.5) with { Tolerance = tolerance };
+        double[] expected = QueuesSolution([12, 12, 12], (_, _) => -1);
+        Func<double[]>?[] guesses =
+            [null, () => expected, () => [.. expected.Select(value => value > 1e-4 ? 7 * value : 0)], () => [.. Enumerable.Reverse(expected)]];
+        foreach (Func<double[]>? guess in guesses)
+        {
+            Assert.InRange(AssertSolves(problem with { Guess = guess }, expected, new Work(), sweepsFirst: true).ProvedError, 0, tolerance);
+        }
+    }
+
+    /// <summary>The wings differ too little for the first steps to show it, and the state between them is the likeliest.</summary>
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(1e-6)]
+    [InlineData(1e-8)]
+    public void Two_wings_that_are_nearly_alike_get_their_true_shares(double difference)
+    {
+        const int Bits = 12, Size = 1 << Bits;
+        var moves = from wing in Enumerable.Range(0, 2)
+                    from state in Enumerable.Range(0, Size)
+                    from bit in Enumerable.Range(0, Bits)
+                    select (1 + (wing * Size) + state, 1 + (wing * Size) + (state ^ (1 << bit)), 1.0);
+        var matrix = RateMatrix.From(
+            1 + (2 * Size), [.. moves, (0, 1, 20), (1, 0, 20), (0, 1 + Size, 20 * (1 + difference)), (1 + Size, 0, 20)]);
+        double[] weights = [.. Enumerable.Range(0, matrix.StateCount).Select(state => state > Size ? 1 + difference : 1)];
+        double total = 1 + (Size * (2 + difference));
+
+        AssertSolves(new StationaryProblem(matrix), [.. weights.Select(weight => weight / total)], new Work(), sweepsFirst: true);
+    }
+
+    /// <summary>The larger chain is swept in blocks, and the smaller has many distinct rates.</summary>
     [Theory]
     [InlineData(17, 5)]
     [InlineData(15, 1000)]
@@ -76,8 +115,10 @@ public class IterativeSolverTests
     {
         int[] sides = [40, 8, 8];
         StationaryProblem problem = Queues(sides, (axis, _) => axis == 0 ? Math.ScaleB(1, -40) : 1);
+        double[] expected = QueuesSolution(sides, (axis, _) => axis == 0 ? -40 : 0);
 
-        AssertSolves(problem, QueuesSolution(sides, (axis, _) => axis == 0 ? -40 : 0), new Work());
+        AssertSolves(problem, expected, new Work());
+        AssertSolves(problem, expected, new Work(), sweepsFirst: true);
     }
 
     [Fact]
@@ -109,11 +150,11 @@ public class IterativeSolverTests
         Assert.Equal(0, level.Imbalance([2, 2, 1, 1]), 1e-15);
     }
 
-    private static StationaryVector AssertSolves(StationaryProblem problem, double[] expected, Work work)
+    private static StationaryVector AssertSolves(StationaryProblem problem, double[] expected, Work work, bool sweepsFirst = false)
     {
-        StationaryVector vector = IterativeSolver.Solve(problem, work);
+        StationaryVector vector = sweepsFirst ? IterativeSolver.Solve(problem, work, 0) : IterativeSolver.Solve(problem, work);
         Assert.InRange(vector.RelativeError, 0, problem.Tolerance);
-        AssertWithinClaim(expected, vector);
+        AssertWithinClaim(expected, vector with { RelativeError = Math.Min(vector.RelativeError, vector.ProvedError + 1e-13) });
         return vector;
     }
 
