@@ -1,53 +1,93 @@
 using System.Xml.Linq;
 using Poise.Models;
-using Poise.Reports.Markup;
+using Poise.Reports.Charts;
 using Poise.Results;
 using Poise.Wording;
 using static Poise.Reports.Markup.Html;
 
 namespace Poise.Reports;
 
-/// <summary>The top of the page: the answer in a sentence, its main figures, and how far to trust them.</summary>
+/// <summary>The top of the page: whether the targets are met, the answer in a sentence, and its main figures.</summary>
 internal static class AnswerSection
 {
+    public const string TodayHeading = "At today's load";
+
     private const int MostTiles = 4;
+
+    /// <summary>Where a target's bound stands on its meter, in hundredths.</summary>
+    private const double BoundOnMeter = 70;
 
     public static XElement Draw(Model model, Solution? solution, IReadOnlyList<string> warnings)
     {
-        XElement? cautions = warnings.Count == 0 ? null
-            : Tag("ul", ("class", "warnings"), warnings.Select(warning => Tag("li", Tag("strong", "Warning: "), warning)));
         if (solution is null)
         {
             return Tag(
                 "section",
                 ("id", "answer"),
                 Tag("p", ("class", "headline overloaded"), "No trustworthy answer for the model as it stands, only for some variations."),
-                cautions);
+                WarningList.Draw(warnings));
         }
 
-        var format = new FigureFormat(solution.Accuracy, model.Header.HasUnits);
-        var facts = new HtmlPage();
-        new SolutionText(model, solution).WriteFacts(facts);
-
-        // The page's title has the model's name already. The row stays if it also tells of settings.
-        if (facts.Blocks.Elements().Take(2).ToList() is [_, var described] row && described.Value == model.Name)
-        {
-            row.Remove();
-        }
-
+        // A caveat is in the summary, which is further down if there are targets.
+        bool hasTargets = solution.Targets.Count > 0;
+        string summary = Summary(model, solution);
         return Tag(
             "section",
             ("id", "answer"),
-            Tag(
-                "p",
-                ("class", $"headline {solution.Stability.Word()}"),
-                SolutionSummary.Of(solution, format) + PoolText.Of(model, solution, format)),
-            Tag("div", ("class", "tiles"), Tiles(solution, format, model.Header.HasUnits)
-                .Where(tile => tile.Value != FigureFormat.Missing).Take(MostTiles)
-                .Select(tile => Tag("div", ("class", "tile"), Tag("strong", tile.Value), Tag("span", tile.Label)))),
-            cautions,
-            facts.Blocks);
+            hasTargets ? Targets(model, solution) : [Tag("p", ("class", $"headline {solution.Stability.Word()}"), summary)],
+            hasTargets ? null : TilesOf(model, solution),
+            WarningList.Draw(warnings.Where(warning => hasTargets || !summary.Contains(warning, StringComparison.OrdinalIgnoreCase))),
+            Note(Sentences(
+                SolutionText.Settings(model) is { Length: > 0 } settings ? $"With {settings}." : null,
+                $"Method: {solution.Method.Word()}.",
+                SolutionText.Describe(solution.Accuracy))));
     }
+
+    /// <summary>The summary and the main figures, if targets have taken their place at the top.</summary>
+    public static XElement? Today(Model model, Solution solution) => solution.Targets.Count == 0 ? null
+        : Section("today", TodayHeading, Tag("p", ("class", "lead"), Summary(model, solution)), TilesOf(model, solution));
+
+    private static string Summary(Model model, Solution solution)
+    {
+        var format = new FigureFormat(solution.Accuracy, model.Header.HasUnits);
+        return SolutionSummary.Of(solution, format) + PoolText.Of(model, solution, format);
+    }
+
+    private static XElement[] Targets(Model model, Solution solution)
+    {
+        var text = new TargetText(solution, model.Header.HasUnits);
+        bool isSteady = solution.Stability is StabilityStatus.Stable or StabilityStatus.Undecided;
+        XElement Row(TargetResult target) => Tag(
+            "li",
+            ("class", TargetText.Word(target.Met)),
+            Tag("span", ("class", "mark"), target.Met switch { true => "\u2713 met", false => "\u2717 missed", null => "? undecided" }),
+            Tag("span", ("class", "figure"), ("title", target.Condition), FigureNames.Of(target, model.Header.HasUnits)),
+            Tag("strong", target.Value is null ? "" : text.Value(target)),
+            Meter(target),
+            Tag("span", ("class", "bound"), target.Bound is { IsCeiling: var isCeiling }
+                ? $"target: {(isCeiling ? "under" : "over")} {text.Bound(target)}"
+                : ""));
+        return
+        [
+            Tag("p", ("class", $"headline verdict {TargetText.Word(isSteady ? solution.MeetsTargets : false)}"), text.Summary()),
+            Tag("ul", ("class", "targets"), solution.Targets.Select(Row)),
+            .. text.Remarks().Select(remark => Tag("p", remark)),
+        ];
+    }
+
+    private static XElement Meter(TargetResult target) => target is { Value: >= 0 and var value, Bound.Value: > 0 and var bound }
+        ? Bars.Of(
+            Bars.Piece(0, 100, "track"),
+            Bars.Piece(0, Math.Min(BoundOnMeter * value / bound, 100), "fill"),
+            Bars.Piece(BoundOnMeter - 0.5, 1, "stop"))
+        : Tag("span");
+
+    private static XElement TilesOf(Model model, Solution solution) => Tag(
+        "div",
+        ("class", "tiles"),
+        Tiles(solution, new FigureFormat(solution.Accuracy, model.Header.HasUnits), model.Header.HasUnits)
+            .Where(tile => tile.Value != FigureFormat.Missing).Take(MostTiles)
+            .Select(tile => Tag("div", ("class", "tile"), Tag("strong", tile.Value), Tag("span", tile.Label))));
 
     /// <summary>The figures that a reader looks for first, in that order.</summary>
     private static IEnumerable<(string Label, string Value)> Tiles(Solution solution, FigureFormat format, bool hasUnits)

@@ -1,7 +1,6 @@
 using Poise.Basics;
 using Poise.Reports;
 using Poise.Reports.Variations;
-using Poise.Studies;
 
 namespace Poise;
 
@@ -20,7 +19,7 @@ public sealed class Report
     /// <summary>The warnings at the top of the page.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>Solves and checks a model, and draws the page. It is refused if there are no trustworthy figures at all.</summary>
+    /// <summary>Solves and studies a model, and draws the page. It is refused if there are no trustworthy figures at all.</summary>
     /// <exception cref="ModelException">An expression of the model goes wrong, or the variations cannot be drawn.</exception>
     public static Outcome<Report> Create(
         Model model, ReportOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
@@ -33,25 +32,25 @@ public sealed class Report
 
     private static Report Create(Model model, ReportOptions options, Work work)
     {
-        List<string> notes = [];
-        VariedModel? varied = VariedModel.Of(model, options, notes);
-        Outcome<Solution> outcome = Targets.Solve(model, options.Solve, work);
-        List<GridPoint> points = varied?.Solve(work) ?? [];
+        // Faults in the options show before any work is done.
+        var page = new ReportPage(model, null, options);
+        Outcome<Solution> outcome = ReportPage.Solve(model, options.Solve, work);
+        Solution? solution = outcome.Succeeded ? outcome.Value : null;
+        page = solution is null ? page : new ReportPage(model, solution, options);
+        IReadOnlyList<GridPoint> points = page.Points(work);
         GridPoint[] failed = [.. points.Where(point => point.Failure is not null)];
         if (!outcome.Succeeded && failed.Length == points.Count)
         {
             throw new RefusalException(outcome.Refusal);
         }
 
-        if (failed.Length > 0)
-        {
-            string share = $"{Words.Count(failed.Length)} of {Words.Count(points.Count, "point")}";
-            notes.Add($"No figures for {share}. The first: {failed[0].Failure}");
-        }
-
-        Solution? solution = outcome.Succeeded ? outcome.Value : null;
-        string[] warnings = [.. solution?.Warnings ?? [.. model.Header.Warnings, $"No trustworthy answer. {outcome.Refusal}"], .. notes];
-        var page = new ReportPage(model, solution, options) { Warnings = warnings, Varied = varied is null ? null : (varied, points) };
-        return new Report(page.Write(work), solution, warnings);
+        string share = $"{Words.Count(failed.Length)} of {Words.Count(points.Count, "point")}";
+        page.Warnings =
+        [
+            .. outcome.Succeeded ? [] : new[] { $"No trustworthy answer. {outcome.Refusal}" },
+            .. page.Warnings,
+            .. failed.Take(1).Select(first => $"No figures for {share}. The first: {first.Failure}"),
+        ];
+        return new Report(page.Write(work), solution, page.Warnings);
     }
 }

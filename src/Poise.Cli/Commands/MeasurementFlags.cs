@@ -9,7 +9,6 @@ internal sealed class MeasurementFlags
     private readonly Argument<string[]> files = new("files")
     {
         Description = "Files or folders with OTLP, Jaeger or Zipkin JSON, CSV logs (also JMeter's and k6's) or nginx logs, plain or gzip.",
-        Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<string> sampled =
@@ -23,17 +22,20 @@ internal sealed class MeasurementFlags
 
     private readonly Option<string> unit =
         new("--unit") { Description = "The unit of a CSV log's durations, such as ms.", HelpName = "unit" };
-    private readonly TimeLimitFlag timeLimit;
-    private readonly SimulationFlags simulation;
+    private readonly TimeLimitFlag? timeLimit;
+    private readonly SimulationFlags? simulation;
 
-    public MeasurementFlags(Command command)
+    /// <param name="command">The command.</param>
+    /// <param name="isExtra">Whether the command can do without measurements, and has its own options for simulating.</param>
+    public MeasurementFlags(Command command, bool isExtra = false)
     {
+        files.Arity = isExtra ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore;
         command.Arguments.Add(files);
         command.Options.Add(sampled);
         command.Options.Add(columns);
         command.Options.Add(unit);
-        timeLimit = new TimeLimitFlag(command);
-        simulation = new SimulationFlags(command);
+        timeLimit = isExtra ? null : new TimeLimitFlag(command);
+        simulation = isExtra ? null : new SimulationFlags(command);
     }
 
     /// <summary>The values of a repeatable option of the form name=value.</summary>
@@ -54,15 +56,15 @@ internal sealed class MeasurementFlags
         return pairs;
     }
 
-    public string[] Files(Invocation run) => run.Arguments.GetRequiredValue(files);
+    public string[] Files(Invocation run) => run.Arguments.GetValue(files) ?? [];
 
     public FitOptions Read(Invocation run) => new()
     {
         Sampled = run.Arguments.GetValue(sampled) is { } share ? Share(share) : null,
         Columns = Pairs(run, columns, "duration=latency", text => text, text => text.Length > 0),
         DurationUnit = run.Arguments.GetValue(unit),
-        TimeLimit = timeLimit.Read(run),
-        Simulation = simulation.Read(run),
+        TimeLimit = timeLimit?.Read(run),
+        Simulation = simulation?.Read(run) ?? new(),
     };
 
     private static double Share(string text) =>

@@ -47,8 +47,8 @@ internal abstract class ModelCommand : PoiseCommand
     }
 
     /// <summary>The file for <c>--out</c>, which is none that the model was read from, even by way of <c>&lt;</c>.</summary>
-    protected OutputFile OutputFor(Invocation run, Model model, string path) =>
-        new(path, SampleFilesOf(model).Concat(PropertyFileOf(run)).Prepend(PathOf(run) == "-" ? "/dev/stdin" : PathOf(run)));
+    protected OutputFile OutputFor(Invocation run, Model model, string path, params string[] otherInputs) =>
+        new(path, [PathOf(run) == "-" ? "/dev/stdin" : PathOf(run), .. SampleFilesOf(model), .. PropertyFileOf(run), .. otherInputs]);
 
     protected string PathOf(Invocation run) => run.Arguments.GetRequiredValue(file);
 

@@ -16,19 +16,29 @@ internal sealed class ReportCommand : ModelCommand
         HelpName = "name=values",
     };
 
+    private readonly Option<string> load = new("--load")
+    {
+        Description = "The parameter that stands for the load. By default one is sought, or all arrivals are scaled together.",
+        HelpName = "name",
+    };
+
     private readonly StudyFlags flags;
+    private readonly RequireFlag require;
+    private readonly MeasurementFlags measurements;
 
     public ReportCommand()
         : base(
             "report",
-            "Write the answer, a diagram and charts as one HTML file that works offline.",
+            "Write the targets, the headroom, the best change and charts as one HTML file that works offline.",
             "report web.yaml --out web.html",
+            "report shop.yaml traces/ --out shop.html",
             "report web.yaml --vary load=10/s:130/s:10/s --out load.html",
             "report web.yaml --vary load=10/s:200/s:5/s --vary workers=1..16 --out map.html")
     {
         Options.Add(output);
         Options.Add(vary);
-        flags = new StudyFlags(this);
+        Options.Add(load);
+        (require, measurements, flags) = (new RequireFlag(this), new MeasurementFlags(this, isExtra: true), new StudyFlags(this));
     }
 
     public override void Run(Invocation run)
@@ -36,17 +46,26 @@ internal sealed class ReportCommand : ModelCommand
         string path = run.Arguments.GetRequiredValue(output);
         RefuseExtensions(path, "Name an .html file.", ".yaml", ".yml", ".json", ".csv");
         Variation[] variations = Array.ConvertAll(run.Arguments.GetValue(vary) ?? [], Variation.Parse);
-        ReportOptions options = flags.Read<ReportOptions>(run) with { Variations = variations };
+        ReportOptions options = flags.Read<ReportOptions>(run) with { Variations = variations, Load = run.Arguments.GetValue(load) };
 
         // A parameter may be both set and varied: the setting is the point that the rest of the page describes.
         Dictionary<string, string> settings = SettingsOf(run);
         Variation[] unset = Array.FindAll(variations, variation => !settings.ContainsKey(variation.Name));
         Model model = unset.Length == 0 ? Load(run) : Load(run, unset);
-        OutputFile file = OutputFor(run, model, path);
+        require.Validate(run, model);
+        string[] measured = measurements.Files(run);
+        OutputFile file = OutputFor(run, model, path, measured);
+        if (measured.Length > 0)
+        {
+            FitOptions how = measurements.Read(run) with { Simulation = options.Solve.Simulation, TimeLimit = options.Solve.TimeLimit };
+            options = options with { Comparison = Fitter.Compare(model, measured, how, run.Progress, run.Cancellation).Value };
+        }
+
         Report report = Report.Create(model, options, run.Progress, run.Cancellation).Value;
         run.Cancellation.ThrowIfCancellationRequested();
         file.Write(report.Html);
         run.Warn(report.Warnings);
+        require.Judge(run, report.Solution);
         Print(
             run,
             json =>
@@ -59,7 +78,8 @@ internal sealed class ReportCommand : ModelCommand
             {
                 if (report.Solution is { } solution)
                 {
-                    page.Headline(SolutionSummary.Of(solution, new FigureFormat(solution.Accuracy, model.Header.HasUnits)));
+                    string targets = solution.Targets.Count > 0 ? $"{new TargetText(solution, model.Header.HasUnits).Summary()} " : "";
+                    page.Headline(targets + SolutionSummary.Of(solution, new FigureFormat(solution.Accuracy, model.Header.HasUnits)));
                 }
 
                 page.Line($"Wrote {path}");

@@ -106,10 +106,8 @@ internal sealed class TransientCommand : ModelCommand
         }
 
         double[] changes = [.. model.Header.Schedule.Select(known => known.Time), .. options.Changes.Select(given => given.Time)];
-        double end = 4 * changes.DefaultIfEmpty().Max();
-        return end > 0
-            ? [.. Enumerable.Range(0, DefaultSteps + 1).Select(step => end * step / DefaultSteps)
-                .Where(time => !changes.Any(known => Math.Abs(known - time) < 1e-9 * end)), .. changes]
+        return Schedule.UsualTimes(changes, DefaultSteps) is [_, ..] usual
+            ? usual
             : throw new UsageException("Say at which times, as in --at 0:2min:1s.");
     }
 }

@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Poise.Models;
+using Poise.Measurements;
 using Poise.Results;
-using Poise.Wording;
 using Table = System.Collections.Generic.IReadOnlyDictionary<
     string, System.Collections.Generic.IReadOnlyDictionary<string, Poise.ComparedFigure>>;
 
@@ -12,25 +11,9 @@ internal static class ComparisonOutput
 {
     public static void Write(Page page, ModelComparison comparison)
     {
-        var format = new FigureFormat(new Accuracy(AccuracyKind.Confidence, 1e-3), hasUnits: true);
-        IEnumerable<string[]> Rows(Table table) => table.SelectMany(part => part.Value.Select((entry, index) =>
-        {
-            var (name, figure) = entry;
-            Dimension dimension = name == "throughput" ? Dimension.Rate : Dimension.Time;
-            return new[]
-            {
-                index == 0 ? part.Key : "",
-                name.Replace('_', ' '),
-                format.Of(dimension, figure.Measured, figure.MeasuredHalfWidth),
-                format.Of(dimension, figure.Predicted, figure.PredictedHalfWidth),
-                figure.Agrees switch { true => "yes", false => "NO", null => FigureFormat.Missing },
-            };
-        }));
-
         page.Headline(comparison.Finding);
-        page.Paragraph("Predicted by simulation. Both sides have 95% intervals, and agree if they are within those or within 5%.");
-        page.Table(["Class", "Figure", "Measured", "Predicted", "Agrees"], Rows(comparison.Classes));
-        page.Table(["Operation", "Figure", "Measured", "Predicted", "Agrees"], Rows(comparison.Operations));
+        page.Paragraph(ComparisonText.Method);
+        ComparisonText.WriteTables(page, comparison);
     }
 
     public static void WriteFields(Utf8JsonWriter json, ModelComparison comparison)

@@ -22,19 +22,21 @@ internal sealed class Chart
     private readonly SvgCanvas canvas = new();
     private readonly List<XElement> marks = [];
     private readonly List<XElement> backdrop = [];
+    private readonly List<XElement> foreground = [];
+    private readonly List<double> levelLabels = [];
 
     /// <param name="across">The horizontal axis, with its range and its title.</param>
     /// <param name="up">The vertical one.</param>
     /// <param name="height">The height of the picture.</param>
     /// <param name="shades">The key to a heat map.</param>
-    public Chart(Axis across, Axis up, double height = 240, Shades? shades = null)
+    public Chart(Axis across, Axis up, double height = 248, Shades? shades = null)
     {
         (this.across, this.up, this.height) = (across, up, height);
         (across.Position, up.Position, across.IntervalLength, up.IntervalLength) = (AxisPosition.Bottom, AxisPosition.Left, 42, 24);
         plot = new PlotModel
         {
             Padding = new OxyThickness(0),
-            PlotMargins = new OxyThickness(66, 16, shades is null ? 16 : 88, 46),
+            PlotMargins = new OxyThickness(66, 24, shades is null ? 16 : 88, 46),
             PlotAreaBorderColor = Palette.Rule,
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
             DefaultFontSize = FontSize,
@@ -87,17 +89,45 @@ internal sealed class Chart
     public void Band(double left, double right, string fill) =>
         backdrop.Add(Box(left, right, up.ActualMinimum, up.ActualMaximum, fill, ("class", "band")));
 
-    /// <summary>A dashed upright line, with a word above it.</summary>
-    public void Rule(double value, string label)
+    /// <summary>Dashed upright lines, with their words above them. Words that would meet are moved apart, and none leaves the picture.</summary>
+    public void Rules(params (double Value, string Label)[] rules)
     {
-        Add(Tag("line", ("class", "rule"), ("x1", X(value)), ("x2", X(value)), ("y1", Area.Top), ("y2", Area.Bottom)));
-        double room = TextSize.Width(label, FontSize) / 2;
-        Add(Text(Math.Clamp(X(value), room, Width - room), Area.Top - 5, "middle", label, ("class", "remark")));
+        foreach (var (value, _) in rules)
+        {
+            Add(Tag("line", ("class", "rule"), ("x1", X(value)), ("x2", X(value)), ("y1", Area.Top - 4), ("y2", Area.Bottom)));
+        }
+
+        var labels = rules.Where(rule => rule.Label.Length > 0).OrderBy(rule => rule.Value)
+            .Select(rule => (rule.Label, X: X(rule.Value), Room: (TextSize.Width(rule.Label, FontSize) / 2) + 2)).ToArray();
+        double edge = Width;
+        for (int index = labels.Length - 1; index >= 0; index--)
+        {
+            var (label, x, room) = labels[index];
+            double overlap = index == 0 ? 0 : Math.Max(labels[index - 1].X + labels[index - 1].Room - (x - room), 0);
+            double place = Math.Max(Math.Min(x + (overlap / 2), edge - room), room + labels[..index].Sum(other => 2 * other.Room));
+            Add(Text(place, Area.Top - 8, "middle", label, ("class", "remark")));
+            edge = place - room;
+        }
+    }
+
+    /// <summary>A target's line across the chart, with its words at the left, where rising curves are low.</summary>
+    public void Level(double value, string label, string colour)
+    {
+        double y = Y(value), place = y - 5;
+        while (levelLabels.Exists(other => Math.Abs(other - place) < FontSize))
+        {
+            place += FontSize + 6;
+        }
+
+        levelLabels.Add(place);
+        Add(Tag("line", ("class", "level"), ("stroke", colour), ("x1", Area.Left), ("x2", Area.Right), ("y1", y), ("y2", y)));
+        foreground.Add(Text(Area.Left + 6, place, "start", TextSize.Fit(label, FontSize, Area.Width), ("class", "remark halo")));
     }
 
     public void Add(XElement mark) => marks.Add(mark);
 
-    public XElement ToSvg(string description) => Picture(Width, height, description, ("class", "chart"), backdrop, canvas.Elements, marks);
+    public XElement ToSvg(string description) =>
+        Picture(Width, height, description, ("class", "chart"), backdrop, canvas.Elements, marks, foreground);
 
     private static XElement Title(string text, double x, double y, double room, bool isUpright) => Text(
         x,

@@ -42,6 +42,10 @@ internal static class Palette
         ("stroke", isHollow ? Colours[series] : null),
         more);
 
+    /// <summary>A curve's key in a legend.</summary>
+    public static XElement Sample(int series) =>
+        Tag("g", Tag("path", ("class", "curve"), ("d", "M0 8h26"), ("stroke", Colour(series))), Marker(series, 13, 8));
+
     /// <summary>The patterns that all pictures on the page refer to.</summary>
     public static XElement Patterns() => Tag("svg", ("class", "patterns"), ("aria-hidden", "true"), Tag(
         "defs",

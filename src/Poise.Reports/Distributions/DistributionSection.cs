@@ -4,14 +4,13 @@ using Poise.Basics;
 using Poise.Models;
 using Poise.Models.Networks;
 using Poise.Reports.Charts;
-using Poise.Results;
 using Poise.Wording;
 using static Poise.Reports.Markup.Html;
 
 namespace Poise.Reports.Distributions;
 
 /// <summary>A bar chart for each queue, and a heat map of the two longest together. Each says how much it leaves out.</summary>
-internal sealed class DistributionSection(Model model, Solution solution, Work work)
+internal sealed class DistributionSection(Findings findings, Work work)
 {
     private const int MostQueues = 5;
     private const int MostBars = 50;
@@ -21,66 +20,55 @@ internal sealed class DistributionSection(Model model, Solution solution, Work w
     // What is left out is found by subtraction from 1, which is no more accurate than this.
     private const double LeastStated = 1e-7;
 
-    private readonly FigureFormat format = new(solution.Accuracy, model.Header.HasUnits);
+    private readonly Model model = findings.Model;
+    private readonly Solution solution = findings.Solution;
+    private FigureFormat format = new(findings.Solution.Accuracy, findings.Model.Header.HasUnits);
 
-    public XElement Draw() => Section("distributions", model is Network ? "Queue lengths" : "Distributions", Content());
+    public static string HeadingFor(Model model) => model is Network ? "Queue lengths" : "Distributions";
+
+    /// <summary>Null if there is nothing to draw, as without a steady state.</summary>
+    public XElement? Draw() => Content() is { } content ? Section("distributions", HeadingFor(model), content) : null;
 
     private static string? Outside(double shown) =>
         1 - shown < LeastStated ? null : $"A probability of {Words.Number(1 - shown, 2)} lies outside the chart.";
 
-    private List<XElement> Content()
+    private List<XElement>? Content()
     {
-        if (solution.Distribution is not { } distribution)
+        Queue[] all = QueueLaws.QueuesOf(model, solution), queues = [.. all.Take(MostQueues)];
+        QueueLaws? laws = solution.Distribution is { } distribution ? new(distribution, work) : null;
+        List<(Queue Queue, Dictionary<int, double> Law)> known = [];
+        foreach (var (index, queue) in queues.Index())
         {
-            return [Note($"No distributions are drawn. {WhyNone()}")];
+            work.Report("Drawing distributions", index, queues.Length);
+            known.AddRange(laws?.Of(queue) is { } law ? [(queue, law)] : []);
         }
 
-        var laws = new QueueLaws(distribution, work);
-        Queue[] queues = QueueLaws.QueuesOf(model, solution);
-        List<(Queue Queue, Dictionary<int, double> Law)> known = [];
-        string chosen = model is Network ? "longest queues" : "variables of widest range";
-        List<XElement> notes = queues.Length <= MostQueues ? []
-            : [Note($"These are the {MostQueues} {chosen}, of {Words.Count(queues.Length)}.")];
-        foreach (var (index, queue) in queues.Take(MostQueues).Index())
+        string? method = null;
+        if (known.Count == 0 && solution.Stability == StabilityStatus.Stable
+            && findings.CountedQueues(work) is { Succeeded: true, Value: { QueueLengths: { } counted } run })
         {
-            work.Report("Drawing distributions", index, Math.Min(queues.Length, MostQueues));
-            if (laws.Of(queue) is { } law)
-            {
-                known.Add((queue, law));
-            }
-            else
-            {
-                notes.Add(Note($"The {queue.Title} cannot be drawn: this method does not give their distribution at a reasonable cost."));
-            }
+            known.AddRange(queues.Where(queue => counted.GetValueOrDefault(queue.Name)?.Sum() > 0.5).Select(queue =>
+                (queue, counted[queue.Name].Index().Where(each => each.Item > 0).ToDictionary(each => each.Index, each => each.Item))));
+            (laws, format) = (null, new(new(AccuracyKind.Unknown, null), model.Header.HasUnits));
+            method = $"The bars are the shares of time in a simulation of {Words.Count(run.Events ?? 0, "event")}, and have no intervals.";
         }
 
         List<XElement> figures = [.. known.Select(entry => Bars(entry.Queue, entry.Law))];
         if (known is [var first, var second, ..])
         {
             Bins across = Bins.Covering(first.Law, MostCellsASide), up = Bins.Covering(second.Law, MostCellsASide);
-            if (laws.Of(first.Queue, across, second.Queue, up) is { } joint)
-            {
-                figures.Add(HeatMap(first.Queue, across, second.Queue, up, joint));
-            }
-            else
-            {
-                notes.Add(Note("There is no heat map: this method does not give the joint distribution at a reasonable cost."));
-            }
-        }
-        else
-        {
-            notes.Add(Note("There is no heat map, since that takes two distributions."));
+            figures.AddRange(
+                laws?.Of(first.Queue, across, second.Queue, up) is { } joint ? [HeatMap(first.Queue, across, second.Queue, up, joint)] : []);
         }
 
-        return [Tag("div", ("class", "charts"), figures), .. notes];
+        string[] lacking = [.. queues.Except(known.Select(entry => entry.Queue)).Select(queue => $"'{queue.Name}'")];
+        string chosen = model is Network ? "longest queues" : "variables of widest range";
+        string notes = Sentences(
+            all.Length > MostQueues ? $"These are the {MostQueues} {chosen}, of {Words.Count(all.Length)}." : null,
+            lacking.Length > 0 ? $"The method gives no distribution of {Words.List(lacking, "or")} at a reasonable cost." : null,
+            method);
+        return figures.Count == 0 ? null : [Tag("div", ("class", "charts"), figures), .. notes.Length > 0 ? [Note(notes)] : new List<XElement>()];
     }
-
-    private string WhyNone() => solution switch
-    {
-        { Stability: not StabilityStatus.Stable } => $"The model is {solution.Stability.Word()}, so it has no steady state.",
-        { Method: SolutionMethod.Simulation } => "A simulation gives means and percentiles, but not the distribution of a queue.",
-        _ => $"The method ({solution.Method.Word()}) gives the figures, but not the probabilities of the states.",
-    };
 
     private XElement Bars(Queue queue, Dictionary<int, double> law)
     {
@@ -110,14 +98,14 @@ internal sealed class DistributionSection(Model model, Solution solution, Work w
         string? waiting = null;
         if (queue.Servers is { } servers && servers >= bins.Low && servers < bins.High)
         {
-            chart.Rule(servers + 0.5, Words.Count(servers, "server"));
+            chart.Rules((servers + 0.5, Words.Count(servers, "server")));
             double share = 1 - law.Where(entry => entry.Key <= servers).Sum(entry => entry.Value);
-            waiting = share < 1e-4 ? null : $"Some job waits for a server {Words.Number(100 * share, 3)}% of the time.";
+            waiting = share < 1e-4 ? null : $"Some job waits for a server {Words.Number(100 * share, solution.Distribution is null ? 2 : 3)}% of the time.";
         }
 
         string?[] caption =
         [
-            queue.Mean is null ? null : $"The mean is {format.Of(Dimension.None, queue.Mean)}.",
+            queue.Mean is null ? null : $"The mean is {Mean(queue)}.",
             waiting,
             bins.Size > 1 ? $"Each bar sums {Words.Count(bins.Size)} values." : null,
             bins.High > law.Keys.Max() ? $"The last ends early, at {Words.Count(law.Keys.Max())}." : null,
@@ -125,6 +113,9 @@ internal sealed class DistributionSection(Model model, Solution solution, Work w
         ];
         return Figure(queue.Name, chart.ToSvg($"Distribution of the {queue.Title}"), Sentences(caption));
     }
+
+    private string Mean(Queue queue) => new FigureFormat(solution.Accuracy, model.Header.HasUnits)
+        .Of(Dimension.None, queue.Mean, solution.HalfWidths?.Stations.GetValueOrDefault(queue.Name)?.Jobs);
 
     private XElement HeatMap(Queue first, Bins across, Queue second, Bins up, IReadOnlyDictionary<(int First, int Second), double> joint)
     {

@@ -26,7 +26,8 @@ internal sealed class QueueLaws(StationaryDistribution distribution, Work work)
                 station.Name,
                 $"jobs at {station.Name}",
                 solution.Stations.GetValueOrDefault(station.Name)?.Jobs,
-                station.SharesEqually || station.WorkRate is not null ? null : station.Servers)).OrderByDescending(queue => queue.Mean),
+                station.SharesEqually || station.WorkRate is not null || station.Replicas > 1 ? null : station.Servers))
+                .OrderByDescending(queue => queue.Mean),
         ],
         parts =>
         [

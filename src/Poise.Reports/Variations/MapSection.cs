@@ -24,7 +24,7 @@ internal sealed class MapSection(VariedModel varied, IReadOnlyList<GridPoint> po
             Tag("div", ("class", "charts maps"), Regions(), varied.IsSolvedInFull ? Topic.Of(points).Take(1).Select(HeatMap) : null),
             varied.IsSolvedInFull ? null
                 : Note($"Only stability is mapped. A grid of up to {VariedModel.MostPointsSolvedInFull} points maps the main figure too."),
-            PointNotes.Of(varied, points));
+            PointNotes.Of(varied.Axes, points, []));
     }
 
     private XElement Regions()
@@ -105,7 +105,7 @@ internal sealed class MapSection(VariedModel varied, IReadOnlyList<GridPoint> po
                 gaps[fill] = isInfinite ? "not stable" : "no figure";
             }
 
-            string tip = $"{PointNotes.Where(varied, point)}: {topic.Write(series, point, varied.HasUnits)}";
+            string tip = $"{PointNotes.Where(varied.Axes, point)}: {topic.Write(series, point, varied.HasUnits)}";
             chart.Add(Cell(chart, point.Place[0], point.Place[1], point.Place[1], fill, tip));
         }
 

@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using Poise.Basics;
+using Poise.Models;
 using Poise.Results;
 using Poise.Wording;
 using static Poise.Reports.Markup.Html;
@@ -11,31 +12,36 @@ internal static class PointNotes
 {
     private const int MostListed = 4;
 
-    public static IEnumerable<XElement> Of(VariedModel varied, IReadOnlyList<GridPoint> points)
+    /// <param name="axes">What varies.</param>
+    /// <param name="points">The points.</param>
+    /// <param name="told">The warnings that the page has given already.</param>
+    public static IEnumerable<XElement> Of(IReadOnlyList<VariedAxis> axes, IReadOnlyList<GridPoint> points, IReadOnlyList<string> told)
     {
-        string[] methods =
-        [
-            .. points.Select(point => point.Solution).OfType<Solution>().GroupBy(solution => solution.Method).Select(same =>
-                $"{Words.Count(same.Count(), "point")} by {same.Key.Word()}: {Worst(same.Select(solution => solution.Accuracy))}"),
-        ];
         var remarks = points
-            .SelectMany(point => (point.Solution?.Warnings ?? [$"No figures. {point.Failure}"]).Select(text => (Point: point, Text: text)))
-            .GroupBy(remark => remark.Text, remark => remark.Point).OrderBy(same => same.First().Failure is null).ToList();
-        yield return Note(string.Join(' ', methods));
+            .SelectMany(point => (point.Solution?.Warnings ?? [$"No figures. {point.Failure}"]).Except(told).Select(text => (point, text)))
+            .Where(remark => remark.text != Schedule.Ignored)
+            .GroupBy(remark => WarningList.Pattern(remark.text)).OrderBy(same => same.First().point.Failure is null).ToList();
+        yield return Note(Methods(points.Select(point => point.Solution).OfType<Solution>()));
         if (remarks.Count > 0)
         {
             yield return Tag(
                 "ul",
                 ("class", "warnings"),
-                remarks.Take(MostListed)
-                    .Select(same => Tag("li", Tag("strong", $"At {Where(varied, same.First())}{Others(same.Count() - 1)}: "), same.Key)),
+                remarks.Take(MostListed).Select(same => Tag(
+                    "li",
+                    Tag("strong", $"At {Where(axes, same.First().point)}{Others(same.DistinctBy(each => each.point).Count() - 1)}: "),
+                    same.First().text)),
                 remarks.Count > MostListed
                     ? Tag("li", $"There are {Words.Count(remarks.Count - MostListed)} more. 'poise sweep' lists them all.") : null);
         }
     }
 
-    public static string Where(VariedModel varied, GridPoint point) =>
-        string.Join(", ", varied.Axes.Zip(point.Place, (axis, index) => $"{axis.Name} = {axis.Write(axis.Values[index])}"));
+    /// <summary>How many points each method solved, and how well.</summary>
+    public static string Methods(IEnumerable<Solution> solutions) => Sentences(solutions.GroupBy(solution => solution.Method).Select(same =>
+        $"{Words.Count(same.Count(), "point")} by {same.Key.Word()}: {Worst(same.Select(solution => solution.Accuracy))}"));
+
+    public static string Where(IReadOnlyList<VariedAxis> axes, GridPoint point) =>
+        string.Join(", ", axes.Zip(point.Place, (axis, index) => $"{axis.Name} = {axis.Write(axis.Values[index])}"));
 
     /// <summary>Which stations overload, in words.</summary>
     public static string State(GridPoint point) => point.Solution switch
@@ -69,7 +75,7 @@ internal static class PointNotes
         _ => $"{string.Join(", ", stations[..(MostListed - 1)])} and {Words.Count(stations.Length - MostListed + 1)} more overloaded",
     };
 
-    private static string Others(int count) => count == 0 ? "" : $" and {Words.Count(count, "other point")}";
+    private static string Others(int count) => count == 0 ? "" : $", and much the same at {Words.Count(count, "other point")}";
 
     private static string Worst(IEnumerable<Accuracy> accuracies)
     {

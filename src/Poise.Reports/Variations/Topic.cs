@@ -7,11 +7,23 @@ namespace Poise.Reports.Variations;
 /// <summary>One figure, read from a solution or from its half-widths.</summary>
 internal sealed record Series(string Name, Func<Figures, double?> Read)
 {
+    /// <summary>Its result path, by which a target's line finds it.</summary>
+    public IReadOnlyList<string> Keys { get; init; } = [];
+
+    /// <summary>For a share of requests within some time, that time.</summary>
+    public double? Time { get; init; }
+
+    /// <summary>Gives its half-width, if that is not among the solution's own.</summary>
+    public Func<Solution, double?>? Spread { get; init; }
+
+    public bool Shows(TargetResult target) => target.Bound is { } bound && bound.Time == Time && bound.Keys.SequenceEqual(Keys);
+
     public double? At(GridPoint point) =>
         point.Solution is { } solution && Read(solution) is { } value && double.IsFinite(value) ? value : null;
 
     public double? HalfWidthAt(GridPoint point) =>
-        point.Solution?.HalfWidths is { } spread && Read(spread) is { } half && double.IsFinite(half) ? half : null;
+        point.Solution?.HalfWidths is { } spread && (Spread is null ? Read(spread) : Spread(point.Solution)) is { } half
+        && double.IsFinite(half) ? half : null;
 }
 
 /// <summary>Figures of one kind, which share a chart.</summary>
@@ -21,34 +33,44 @@ internal sealed record Topic(string Heading, string Title, Dimension Dimension, 
     public static IEnumerable<Topic> Of(IReadOnlyList<GridPoint> points)
     {
         Solution[] all = [.. points.Select(point => point.Solution).OfType<Solution>()];
-        Series[] Named<T>(Func<Figures, IReadOnlyDictionary<string, T>> section, Func<T, double?> read) =>
+        Series[] Named<T>(Func<Figures, IReadOnlyDictionary<string, T>> section, Func<T, double?> read, params string[] path) =>
         [
-            .. all.SelectMany(solution => section(solution).Keys).Distinct()
-                .Select(name => new Series(name, figures => section(figures).TryGetValue(name, out T? found) ? read(found) : null)),
+            .. all.SelectMany(solution => section(solution).Keys).Distinct().Select(name =>
+                new Series(name, figures => section(figures).TryGetValue(name, out T? found) ? read(found) : null)
+                {
+                    Keys = [path[0], name, .. path[1..]],
+                }),
         ];
+        Series[] OfClasses(Func<ClassFigures, double?> read, string key) => Named(f => f.Classes, read, "classes", key);
+        Series[] OfStations(Func<StationFigures, double?> read, string key) => Named(f => f.Stations, read, "stations", key);
         Series[] variables =
         [
             .. all.SelectMany(solution => solution.Components)
                 .SelectMany(part => part.Value.Keys.Select(name => (Part: part.Key, Name: name)))
                 .Distinct().Select(key => new Series(
-                    $"{key.Part}.{key.Name}", figures => figures.Components.GetValueOrDefault(key.Part)?.GetValueOrDefault(key.Name))),
+                    $"{key.Part}.{key.Name}", figures => figures.Components.GetValueOrDefault(key.Part)?.GetValueOrDefault(key.Name))
+                {
+                    Keys = ["components", key.Part, key.Name, "mean"],
+                }),
         ];
         IEnumerable<Series> properties = all.SelectMany(solution => solution.Properties.Select(entry => entry.Property)).Distinct()
             .Select(text => new Series(text, figures => figures.Properties.FirstOrDefault(entry => entry.Property == text).Value));
-        Series[] utilizations = [.. Named(f => f.Processors, share => share), .. Named(f => f.Stations, station => station.Utilization)];
+        Series[] utilizations =
+            [.. Named(f => f.Processors, share => share, "processors", "utilization"), .. OfStations(of => of.Utilization, "utilization")];
         Topic[] topics =
         [
-            new("Response time", "mean response time", Dimension.Time, Named(f => f.Classes, jobClass => jobClass.ResponseTime)),
-            new("Throughput", "throughput", Dimension.Rate, Named(f => f.Classes, jobClass => jobClass.Throughput)),
+            new("Response time", "mean response time", Dimension.Time, OfClasses(of => of.ResponseTime, "response_time")),
+            new("Throughput", "throughput", Dimension.Rate, OfClasses(of => of.Throughput, "throughput")),
             new("Utilization", "utilization (%)", Dimension.None, utilizations, IsShare: true),
-            new("Loss", "arrivals lost (%)", Dimension.None, Named(f => f.Classes, jobClass => jobClass.Loss), IsShare: true),
-            new("Jobs", "mean jobs", Dimension.None, Named(f => f.Stations, station => station.Jobs)),
-            new("Growth under overload", "jobs gained", Dimension.Rate, Named(f => f.Stations, station => station.Growth)),
-            new("95th percentile", "response time", Dimension.Time, Named(f => f.Classes, jobClass => jobClass.P95)),
-            .. properties.Concat(Named(f => f.Measures, mean => mean))
-                .Select(own => new Topic(own.Name, "long-run value", Dimension.None, [own])),
+            new("Loss", "arrivals lost (%)", Dimension.None, OfClasses(of => of.Loss, "loss"), IsShare: true),
+            new("Jobs", "mean jobs", Dimension.None, OfStations(of => of.Jobs, "jobs")),
+            new("Growth under overload", "jobs gained", Dimension.Rate, OfStations(of => of.Growth, "growth")),
+            new("95th percentile", "response time", Dimension.Time, OfClasses(of => of.P95, "p95")),
+            new("99th percentile", "response time", Dimension.Time, OfClasses(of => of.P99, "p99")),
+            .. properties.Concat(Named(f => f.Measures, mean => mean, "measures"))
+                .Select(own => new Topic(own.Name, "mean value", Dimension.None, [own])),
             new("Variables", "mean value", Dimension.None, variables),
-            new("Signals", "rate", Dimension.Rate, Named(f => f.Signals, rate => rate)),
+            new("Signals", "rate", Dimension.Rate, Named(f => f.Signals, rate => rate, "signals", "rate")),
         ];
         return topics.Select(topic => topic.Among(points)).Where(topic => topic.Series.Count > 0);
     }
@@ -68,7 +90,7 @@ internal sealed record Topic(string Heading, string Title, Dimension Dimension, 
     }
 
     // That nothing is lost, or that nothing grows, needs no chart. A measure that is 0 throughout is an answer, and keeps its own.
-    private Topic Among(IReadOnlyList<GridPoint> points) => this with
+    public Topic Among(IReadOnlyList<GridPoint> points) => this with
     {
         Series =
         [

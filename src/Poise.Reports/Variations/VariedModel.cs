@@ -11,7 +11,24 @@ namespace Poise.Reports.Variations;
 /// <param name="Place">The index of its value on each axis.</param>
 /// <param name="Solution">Its figures, if it has any.</param>
 /// <param name="Failure">Why it has none.</param>
-internal sealed record GridPoint(int[] Place, Solution? Solution, string? Failure);
+internal sealed record GridPoint(int[] Place, Solution? Solution, string? Failure)
+{
+    /// <summary>Solves a point, and keeps only what a picture needs.</summary>
+    public static GridPoint Of(int[] place, Func<Outcome<Solution>> solve)
+    {
+        try
+        {
+            Outcome<Solution> outcome = Outcome.Catch(solve);
+            return outcome.Succeeded
+                ? new(place, outcome.Value with { Distribution = null, Replications = null }, null)
+                : new(place, null, outcome.Refusal.ToString());
+        }
+        catch (ModelException fault)
+        {
+            return new(place, null, fault.Summary);
+        }
+    }
+}
 
 /// <summary>A model with the one or two parameters that a report varies.</summary>
 internal sealed class VariedModel
@@ -41,7 +58,7 @@ internal sealed class VariedModel
         }
 
         Model sample = grid.BuildAtSomePoint(model.Header.Source, model.Header.Settings);
-        Axes = [.. variations.Select(variation => new VariedAxis(variation, model, sample))];
+        Axes = [.. variations.Select(variation => VariedAxis.Of(variation, model, sample))];
         HasUnits = model.Header.HasUnits || sample.Header.HasUnits;
     }
 
@@ -58,7 +75,10 @@ internal sealed class VariedModel
         try
         {
             IReadOnlyList<Variation> variations = options.Variations.Count > 0 ? options.Variations : Variation.InFile(model);
-            return variations.Count == 0 ? null : new VariedModel(model, variations, options.Solve);
+
+            // Curves show what the targets name. A map has no place for it.
+            return variations.Count == 0 ? null : new VariedModel(
+                model, variations, variations.Count == 1 ? new Targets(model, options.Solve).Asking(options.Solve) : options.Solve);
         }
         catch (ModelException fault) when (options.Variations.Count == 0)
         {
@@ -83,19 +103,9 @@ internal sealed class VariedModel
     private GridPoint Solve(long index, Work work)
     {
         int[] place = [.. Axes.Zip(grid.ValuesAt(index).Values, (axis, value) => Array.IndexOf(axis.Values, value))];
-        try
-        {
-            Model there = model.With(grid.SettingsAt(index));
-            Outcome<Solution> outcome = Outcome.Catch(() =>
-                IsSolvedInFull ? Planner.Solve(there, options, work) : Stability(there, work));
-            return outcome.Succeeded
-                ? new(place, outcome.Value with { Distribution = null, Replications = null }, null)
-                : new(place, null, outcome.Refusal.ToString());
-        }
-        catch (ModelException fault)
-        {
-            return new(place, null, fault.Summary);
-        }
+        return GridPoint.Of(place, () => model.With(grid.SettingsAt(index)) is var there && IsSolvedInFull
+            ? Planner.Solve(there, options, work)
+            : Stability(there, work));
     }
 
     /// <summary>A solution with no more than the stations that are not stable, so that a large map takes little memory.</summary>

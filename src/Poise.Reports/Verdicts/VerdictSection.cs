@@ -1,45 +1,86 @@
 using System.Xml.Linq;
-using Poise.Basics;
+using Poise.Models.Components;
+using Poise.ProductForms.Proofs;
 using Poise.Reports.Markup;
+using Poise.Results;
 using Poise.Wording;
 using static Poise.Reports.Markup.Html;
 
 namespace Poise.Reports.Verdicts;
 
-/// <summary>Whether the model has a product form, with a picture of the witness if station balance fails.</summary>
+/// <summary>Explains the method: whether the model has a product form, with its formula, or with a picture of the witness against it.</summary>
 internal static class VerdictSection
 {
-    // The reader came for the figures, and the check of a large model can take far longer than they did.
-    private const int SecondsOfPatience = 15;
+    public const string Heading = "The method, and the product form";
 
-    public static XElement Draw(Model model, Work work) => Section("product-form", "Product form", Content(model, work));
+    private const int MostFactors = 5;
 
-    private static XElement Content(Model model, Work work)
+    public static bool Holds(Outcome<CheckResult> check) => check is { Succeeded: true, Value: var result }
+        && new ProductFormVerdict[] { result.StationBalance, result.Independence, result.Conditional }.Any(each => each.Verdict == Verdict.Holds);
+
+    public static XElement Draw(Model model, Solution? solution, Outcome<CheckResult> check)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(work.Cancellation);
-        patience.CancelAfter(TimeSpan.FromSeconds(SecondsOfPatience));
+        var facts = new HtmlPage();
+        if (solution is not null)
+        {
+            facts.Facts(("Method", solution.Method.Word()), ("Why", solution.Reason), ("Accuracy", SolutionText.Describe(solution.Accuracy)));
+        }
 
-        // The check may look at states that the solver never reached. Trouble there does not spoil the figures.
-        try
+        if (!check.Succeeded)
         {
-            CheckResult result = Outcome.Catch(() => Outcome.Of(Solver.Check(model, work with { Cancellation = patience.Token }))).Value;
-            var page = new HtmlPage();
-            CheckText.Write(page, result);
-            XElement words = Tag("div", page.Blocks);
-            return result.StationBalance.Witness is null
-                ? words : Tag("div", ("class", "beside"), words, new WitnessLattice(result.StationBalance).Draw());
+            return Section("product-form", Heading, facts.Blocks, Note($"The check for a product form did not finish. {check.Refusal}"));
         }
-        catch (OperationCanceledException) when (!work.Cancellation.IsCancellationRequested)
+
+        var page = new HtmlPage();
+        CheckText.Write(page, check.Value, failure: "does not hold");
+        XElement words = Tag("div", ("class", "tests"), page.Blocks.Skip(1));
+        XElement tests = check.Value.StationBalance.Witness is null
+            ? words
+            : Tag("div", ("class", "beside"), words, new WitnessLattice(check.Value.StationBalance).Draw());
+        bool isForResearch = model.Header.Targets.Count == 0;
+        return Holds(check)
+            ? Section("product-form", Heading, page.Blocks[0], Formulas(model, check.Value), facts.Blocks, Fold(tests, isForResearch))
+            : Section(
+                "product-form",
+                Heading,
+                facts.Blocks,
+                Tag(
+                    "p",
+                    "A product form is a short formula for the probability of every state, which spares a solver its work. None was found "
+                        + "here, as for most real systems. That is a matter of method, and no fault of the system."),
+                Fold(tests, isForResearch));
+    }
+
+    private static XElement Fold(XElement tests, bool isOpen) =>
+        Tag("details", ("open", isOpen ? "open" : null), Tag("summary", "The tests for a product form"), tests);
+
+    private static IEnumerable<XElement> Formulas(Model model, CheckResult result)
+    {
+        static bool IsProved(ProductFormVerdict verdict) => verdict is { Verdict: Verdict.Holds, Scope: VerdictScope.AllStates };
+        if (result.StationBalance.WeightLatex is { } weight)
         {
-            return Note($"The check was stopped after {SecondsOfPatience} seconds. 'poise check' runs it to the end.");
+            yield return MathMl.Of($@"\pi(n) \propto {weight}");
+            yield return Note("The probability of each state that the network reaches, up to a constant. Each n counts jobs. It is proved.");
         }
-        catch (ModelException fault)
+        else if (IsProved(result.StationBalance))
         {
-            return Note($"The check did not finish. {fault.Summary}");
+            yield return MathMl.Of(@"\pi(n) \propto H(n) \prod_{i} m_{i}^{n_{i}}");
+            yield return Note("Here n counts the jobs at each place, m is their mean work, and H is as in the test of station balance.");
         }
-        catch (RefusalException refused)
+        else if (IsProved(result.Independence))
         {
-            return Note($"The check did not finish. {refused.Refusal.Reason}");
+            string[] names = model is ComponentModel { Components.Count: <= MostFactors } parts
+                ? [.. parts.Components.Select(each => FormulaWriter.Upright(each.Name))]
+                : [];
+            yield return MathMl.Of(names.Length == 0
+                ? @"\pi(s) = \prod_{i} \pi_{i}(s_{i})"
+                : $@"\pi(s) = {string.Join(@" \cdot ", names.Select(name => $@"\pi_{{{name}}}(s_{{{name}}})"))}");
+            yield return Note("Each factor is the distribution of one part alone, driven by the long-run rates of what it receives.");
+        }
+        else if (IsProved(result.Conditional))
+        {
+            yield return MathMl.Of(@"\pi(s_{1}, s_{2}) = \pi_{1}(s_{1}) \cdot \pi_{2}(s_{2} \mid \text{cluster}(s_{1}))");
+            yield return Note("The sender's own distribution, times that of the receiver given the cluster of the sender's state.");
         }
     }
 }

@@ -15,6 +15,18 @@ internal static class Schedule
     public const string Ignored =
         "The model's schedule is ignored here, and the parameters keep their first values. 'poise transient' follows the schedule.";
 
+    /// <summary>The times to look at if none are given: the changes, and even steps up to four times the last of them.</summary>
+    public static double[] UsualTimes(double[] changes, int steps)
+    {
+        double end = 4 * changes.DefaultIfEmpty().Max();
+        return end <= 0 ? [] :
+        [
+            .. Enumerable.Range(0, steps + 1).Select(step => end * step / steps)
+                .Where(time => !changes.Any(known => Math.Abs(known - time) < 1e-9 * end)),
+            .. changes,
+        ];
+    }
+
     /// <summary>The unchanged model from time 0, and then one period for each change. The first may so have no length.</summary>
     /// <exception cref="ModelException">A change makes the model invalid.</exception>
     public static List<Period> PeriodsOf(Model model, IEnumerable<(double Time, string Parameter, string Value)> more)

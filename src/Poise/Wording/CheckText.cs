@@ -7,7 +7,10 @@ internal static class CheckText
 {
     private const string Indent = "  ";
 
-    public static void Write(IPage page, CheckResult result)
+    /// <param name="page">Where to write.</param>
+    /// <param name="result">The verdicts.</param>
+    /// <param name="failure">The verb for a criterion that is not met. Beside a system's figures, "fails" reads like an outage.</param>
+    public static void Write(IPage page, CheckResult result, string failure = "fails")
     {
         Criterion[] criteria =
         [
@@ -23,7 +26,7 @@ internal static class CheckText
 
         foreach (var (name, verdict, details) in criteria.OrderBy(criterion => criterion.Verdict.Verdict))
         {
-            page.Headline($"{name} {Outcome(verdict)}.");
+            page.Headline($"{name} {Outcome(verdict, failure)}.");
             page.Paragraph(verdict.Reason, Indent);
             foreach (string line in details)
             {
@@ -66,11 +69,11 @@ internal static class CheckText
         };
     }
 
-    private static string Outcome(ProductFormVerdict verdict) => verdict switch
+    private static string Outcome(ProductFormVerdict verdict, string failure) => verdict switch
     {
         { Verdict: Verdict.Holds, Scope: VerdictScope.AllStates } => "holds in all states",
         { Verdict: Verdict.Holds } => "holds on a window of states",
-        { Verdict: Verdict.Fails } => "fails",
+        { Verdict: Verdict.Fails } => failure,
         { Verdict: Verdict.Undecided } => "is undecided",
         _ => "does not apply",
     };

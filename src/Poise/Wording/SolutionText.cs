@@ -63,14 +63,20 @@ internal sealed class SolutionText(Model model, Solution solution)
             solution.Properties.Select(entry => new[] { entry.Property, format.OfProperty(solution, entry.Property, entry.Value) }));
     }
 
-    public void WriteFacts(IPage page)
+    /// <summary>The parameters that were set. A plain number is in seconds, so they are shown as they were understood.</summary>
+    public static string Settings(Model model)
     {
-        // A plain number is in seconds, so the settings are shown as they were understood.
+        var exactly = new FigureFormat(new Accuracy(AccuracyKind.Exact, 0), model.Header.HasUnits);
         string ValueOf(Parameter set) =>
             set.Dimension == Dimension.None ? Words.Number(set.Value.Value, 15) : exactly.Of(set.Dimension, set.Value.Value);
-        string settings = Words.List(model.Header.Parameters
+        return Words.List(model.Header.Parameters
             .Where(parameter => model.Header.Settings.ContainsKey(parameter.Name))
             .Select(set => $"{set.Name} = {ValueOf(set)}"));
+    }
+
+    public void WriteFacts(IPage page)
+    {
+        string settings = Settings(model);
         page.Facts(
             ("Model", (model.Name ?? model.Header.Source.File) + (settings.Length > 0 ? $", with {settings}" : "")),
             ("Method", solution.Method.Word()),

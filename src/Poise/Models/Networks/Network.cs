@@ -41,11 +41,15 @@ internal sealed class Network(ModelHeader header, StateLayout layout, IReadOnlyL
             .Concat(Classes.SelectMany(RulesOf))
             .OfType<Formula>();
 
-    /// <summary>A network of the same shape with other stations or classes.</summary>
-    public Network Replace(IReadOnlyList<Station>? stations = null, IReadOnlyList<JobClass>? classes = null) =>
-        new(Header, Layout, stations ?? Stations, classes ?? Classes)
+    /// <summary>A network of the same shape with other parts.</summary>
+    public Network Replace(
+        IReadOnlyList<Station>? stations = null,
+        IReadOnlyList<JobClass>? classes = null,
+        IReadOnlyList<Processor>? processors = null,
+        ModelHeader? header = null) =>
+        new(header ?? Header, Layout, stations ?? Stations, classes ?? Classes)
         {
-            Processors = Processors,
+            Processors = processors ?? Processors,
             Operations = Operations,
             Environment = Environment,
             Measures = Measures,

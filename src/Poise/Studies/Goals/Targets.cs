@@ -2,6 +2,7 @@ using Poise.Basics;
 using Poise.Expressions;
 using Poise.Models;
 using Poise.Models.Networks;
+using Poise.Results;
 using Poise.Solving;
 
 namespace Poise.Studies;
@@ -11,6 +12,9 @@ internal sealed class Targets
 {
     /// <summary>Up to this relative error, sides that cannot be told apart are a true tie, as a utilization of 0.8 is with 80%.</summary>
     private const double RoundingError = 10 * Accuracy.Target;
+
+    /// <summary>A simulation goes on past its usual precision while a target is too close to call, but for no more than this.</summary>
+    private const long MostEventsToDecide = 50_000_000;
 
     private readonly Model model;
     private readonly Demands demands;
@@ -45,7 +49,24 @@ internal sealed class Targets
         return [.. demands.Conditions.Select(goal => Judge(goal, reading, solution))];
     }
 
-    private static TargetResult Judge(Goal goal, Reading reading, Solution solution)
+    /// <summary>
+    /// Solves the model with other parameters, as one point of many: with its targets, but with no search for regimes, and without the
+    /// percentiles if no method gives them.
+    /// </summary>
+    public Outcome<Solution> SolvePoint(Model there, SolveOptions options, Work work)
+    {
+        SolveOptions asking = Asking(options);
+        LongRun question = asking.Question with { IsSettledBy = _ => false };
+        Outcome<Solution> outcome = Planner.Solve(there, question, asking, work);
+        if (outcome.Refusal is { Cause: not RefusalCause.Deadlock } && question is Percentiles)
+        {
+            outcome = Planner.Solve(there, new LongRun { IsSettledBy = question.IsSettledBy }, asking, work);
+        }
+
+        return outcome.Succeeded ? Outcome.Of(outcome.Value with { Targets = Judge(outcome.Value, there) }) : outcome;
+    }
+
+    public static TargetResult Judge(Goal goal, Reading reading, Solution solution)
     {
         var (met, isClose, reason) = Verdict(goal, reading, solution);
         if (goal.Sides() is not var (side, other, isCeiling))
@@ -115,12 +136,18 @@ internal sealed class Targets
     private Outcome<Solution> Solve(SolveOptions options, Work work)
     {
         SolveOptions asking = Asking(options);
+        if (options.Simulation is { HasPrecision: false })
+        {
+            bool IsTooClose(Solution sofar) => sofar.Events < MostEventsToDecide && Judge(sofar).Any(target => target.IsClose);
+            asking = asking with { Simulation = asking.Simulation with { NeedsMore = IsTooClose } };
+        }
+
         Outcome<Solution> outcome = Planner.Solve(model, asking, work);
         string[] warnings = [.. demands.Warnings];
 
         // That the methods allowed give no percentiles leaves a target undecided, and is no reason to withhold the means.
-        if (outcome.Refusal is { Cause: not RefusalCause.Deadlock } refusal && options.Question is not Results.Percentiles
-            && asking.Question is Results.Percentiles)
+        if (outcome.Refusal is { Cause: not RefusalCause.Deadlock } refusal && options.Question is not Percentiles
+            && asking.Question is Percentiles)
         {
             outcome = Planner.Solve(model, options with { Simulation = asking.Simulation }, work);
             warnings = [.. warnings, $"The percentiles that the targets name were not found. {refusal.Reason}"];

@@ -1,0 +1,229 @@
+using System.Xml.Linq;
+using Poise.Basics;
+using Poise.Models;
+using Poise.Reports.Charts;
+using Poise.Results;
+using Poise.Studies;
+using Poise.Studies.Decisions;
+using Poise.Wording;
+using static Poise.Reports.Markup.Html;
+
+namespace Poise.Reports.Decisions;
+
+/// <summary>The three answers under the verdict: how much more load fits, what binds first, and which change helps most.</summary>
+internal sealed class DecisionCards(Findings findings)
+{
+    public const string HeadroomHeading = "How much more load fits";
+    public const string BindingHeading = "What gives way first";
+    public const string ChangeHeading = "The change that helps most";
+
+    private const string Unknown = "Not known";
+
+    private bool HasUnits => findings.Model.Header.HasUnits;
+
+    private Load Load => findings.Load!;
+
+    /// <summary>A load, with the digits that a reader can use.</summary>
+    public static string Say(Load load, double value, int digits = 4)
+    {
+        var (scale, unit) =
+            new FigureFormat(new(AccuracyKind.Exact, 0), load.Model.Header.HasUnits).UnitFor(load.Parameter.Dimension, value);
+        int whole = (int)Math.Log10(Math.Abs(value * scale) + 1) + 1;
+        return Words.Number(value * scale, Math.Max(digits, whole)) + (load.IsFactor ? "\u00d7" : unit);
+    }
+
+    public static string Describe(Change change, bool hasUnits) =>
+        $"{(change.To > change.From ? "Raise" : "Lower")} {change.Subject} from {Units.Write(change.From, change.Dimension, hasUnits)} "
+        + $"to {Units.Write(change.To, change.Dimension, hasUnits)}";
+
+    public XElement Headroom(Work work)
+    {
+        Outcome<Limit> outcome = findings.Headroom(work);
+        if (outcome.Refusal is { } refusal)
+        {
+            string answer = refusal.Cause != RefusalCause.Infeasible ? Unknown
+                : findings.HasTargets ? "No load was found to meet the targets"
+                : Demands.CannotOverload(findings.Model) ? "It cannot overload"
+                : "No load was found to be stable";
+            return Card("headroom", HeadroomHeading, answer, refusal.Reason, refusal.Advice);
+        }
+
+        Limit limit = outcome.Value;
+        string recovery = limit.RecoversUpTo is { } safe ? $" Above {Say(Load, safe, 3)}, a spike can leave it congested." : "";
+        if (limit.Value is not { } value)
+        {
+            return Card("headroom", HeadroomHeading, "No limit was found", limit.Reason + recovery, limit.Search, limit.Warnings);
+        }
+
+        string subject = Load.IsFactor ? "Arrivals" : Load.Name == "load" ? "The load" : $"'{Load.Name}'";
+        string goal = findings.HasTargets ? "with every target met" : "before it overloads";
+        bool holdsNow = findings.Solution is { MeetsTargets: not false, Stability: StabilityStatus.Stable or StabilityStatus.Undecided };
+        bool isAtLimit = limit is { HoldsAt: { } low, FailsAt: { } high, IsInteger: false } && low <= Load.Own && Load.Own <= high;
+        var (headline, text) =
+            isAtLimit || value == Load.Own
+                ? ("None: it is at the limit", $"{subject} is {Say(Load, Load.Own)}, and can go up to {Say(limit)} {goal}.")
+            : value < Load.Own
+                ? (holdsNow ? $"Up to {Say(limit)}" : $"None: {Share(1 - (value / Load.Own), isUp: true)} must go",
+                    $"{subject} is {Say(Load, Load.Own)}, and can go only up to {Say(limit)} {goal}.")
+            : holdsNow && Load.Own > 0
+                ? (Growth(limit), $"{subject} can rise from {Say(Load, Load.Own)} to {Say(limit)} {goal}.")
+            : ($"Up to {Say(limit)}", $"{subject} is {Say(Load, Load.Own)}, and can be {Say(limit)} {goal}.");
+        string scaled = Load.Model == findings.Model || Load.IsInteger ? "" : " All arrivals are scaled together.";
+        return Card("headroom", HeadroomHeading, headline, text + recovery, HowFound(limit) + scaled, limit.Warnings);
+    }
+
+    public XElement Binding(Work work)
+    {
+        Outcome<Limit> headroom = findings.Headroom(work);
+        if (headroom is not { Succeeded: true, Value: { Value: not null } limit })
+        {
+            return BindingNow();
+        }
+
+        if (limit.Cause != LimitCause.Condition)
+        {
+            string cause = limit.Cause == LimitCause.Validity ? "The model's own range"
+                : limit.Binding is { } name ? Capital(Resource(name))
+                : "Stability";
+            string before = findings.HasTargets ? " No target fails before that." : "";
+            return Card("binding", BindingHeading, cause, $"The limit is {Say(limit)}. {limit.Reason}{before}", HowFound(limit));
+        }
+
+        TargetResult? target = findings.Solution.Targets.FirstOrDefault(each => each.Condition == limit.Binding);
+        string reaches = target?.Bound is null
+            ? $"It fails beyond {Say(limit)}."
+            : $"It reaches its target of {new TargetText(findings.Solution, HasUnits).Bound(target)} at {Say(limit)}.";
+        string? busiest = limit.Solution is { } there && Busiest(there) is var (part, share)
+            ? $"The busiest part is then {Resource(part)}, at {share}."
+            : null;
+        Outcome<Limit>? overload = findings.Model is Models.Prism.PrismModel ? null : findings.Overload(work);
+        Limit? wall = overload is { Succeeded: true, Value: { Value: not null, Cause: LimitCause.Stability } found } ? found : null;
+        string? beyond = wall is null ? null
+            : $"At {Say(wall)} it overloads{(wall.Binding is { } full ? $", as {Resource(full)} is full" : "")}.";
+        return Card(
+            "binding",
+            BindingHeading,
+            target?.Bound is null ? limit.Binding ?? "A target" : $"The {FigureNames.Of(target, HasUnits)}",
+            Sentences(reaches, busiest, beyond),
+            wall is null ? "Found by the same search." : $"The point of overload: {Lower(HowFound(wall))}",
+            wall?.Warnings.Except(limit.Warnings));
+    }
+
+    public XElement BestChange(Work work)
+    {
+        Outcome<Ranking> outcome = findings.Changes(work);
+        if (outcome.Refusal is { } refusal)
+        {
+            return Card("change", ChangeHeading, Unknown, refusal.Reason, refusal.Advice);
+        }
+
+        Ranking ranking = outcome.Value;
+        var text = new TargetText(findings.Solution, HasUnits);
+        string figure = FigureNames.Of(ranking.Figure, HasUnits), where = ranking.AtLoad is { } at ? $"At {Say(Load, at, 3)} it" : "It";
+        string method = $"{Words.Count(ranking.Effects.Count, "change")} of about a quarter, one at a time. {MethodOf(ranking)}";
+        if (ranking.Best is not { Figure: { } after } best)
+        {
+            string reason = ranking.Effects.Any(effect => effect is { Gain: >= Ranking.LeastGain, Harm: null })
+                ? $"No change improves the {figure} by more than the error of the figures."
+                : $"No change improves the {figure} by {Share(Ranking.LeastGain)} without harm elsewhere.";
+            return Card("change", ChangeHeading, "None of those tried", reason, $"Tried: {method}");
+        }
+
+        string effect = $"{where} takes the {figure} from {text.Value(ranking.Figure)} to {text.Value(after)}.";
+        string? cure = findings.Solution.MeetsTargets == false && ranking.AtLoad is null
+            ? best.Solution!.MeetsTargets switch { true => "All targets are then met.", false => "That is not yet enough.", null => null }
+            : null;
+        string? room = findings.Headroom(work) is { Succeeded: true, Value.Value: not null }
+            && findings.HeadroomAfter(best.Change, work) is { Succeeded: true, Value: { Value: not null } limit }
+                ? $"The limit would be {Say(limit)}."
+                : null;
+        string? rival = ranking.Rival is { } next ? $"To {Lower(Describe(next.Change, HasUnits))} does as well, within the error." : null;
+        return Card("change", ChangeHeading, Describe(best.Change, HasUnits), Sentences(effect, cure, room, rival), $"The best of {method}");
+    }
+
+    /// <summary>The methods that gave the figures of a ranking, with their accuracy.</summary>
+    public static string MethodOf(Ranking ranking) =>
+        Variations.PointNotes.Methods([ranking.Before, .. ranking.Effects.Select(effect => effect.Solution).OfType<Solution>()]);
+
+    private static XElement Card(string id, string heading, string answer, string text, string method, IEnumerable<string>? warnings = null) =>
+        Tag(
+            "section",
+            ("id", id),
+            ("class", "card"),
+            Tag("h2", heading),
+            Tag("strong", answer),
+            Tag("p", text),
+            method.Length > 0 ? Note(method) : null,
+            WarningList.Draw(warnings ?? []));
+
+    private static string Capital(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    private static string Lower(string text) => char.ToLowerInvariant(text[0]) + text[1..];
+
+    /// <summary>Room is rounded down, and what must go is rounded up.</summary>
+    private static string Share(double share, bool isUp = false)
+    {
+        double scale = share < 0.1 ? 10 : 1, units = 100 * share * scale;
+        double percent = (isUp ? Math.Ceiling(units - 1e-4) : Math.Floor(units + 1e-4)) / scale;
+        return percent == 0 ? "under 0.1%" : $"{Words.Number(percent)}%";
+    }
+
+    private static bool IsRough(Limit limit) => limit.Accuracy.RelativeError is not <= 1e-4;
+
+    private static (string Name, string Share)? Busiest(Solution solution)
+    {
+        var format = new FigureFormat(new(AccuracyKind.Unknown, null), hasUnits: false);
+        var (name, share) = solution.Processors.Select(entry => (entry.Key, Share: entry.Value))
+            .Concat(solution.Stations.Select(entry => (entry.Key, Share: entry.Value.Utilization)))
+            .DefaultIfEmpty().MaxBy(part => part.Share ?? -1);
+        return share is null ? null : (name, format.Percent(share));
+    }
+
+    /// <summary>With no limit to go by, what is worst as things stand.</summary>
+    private XElement BindingNow()
+    {
+        Solution now = findings.Solution;
+        string? busiest = Busiest(now) is var (name, share) ? $"The busiest part is {Resource(name)}, at {share}." : null;
+        string method = $"From the solution at today's load, by {now.Method.Word()}.";
+        return now.Targets.FirstOrDefault(target => target.Met == false) is { } missed
+                ? Card(
+                    "binding",
+                    BindingHeading,
+                    missed.Bound is null ? missed.Condition : $"The {FigureNames.Of(missed, HasUnits)}",
+                    Sentences("It misses its target already.", busiest),
+                    method)
+            : (now.Bottleneck ?? Busiest(now)?.Name) is { } part
+                ? Card(
+                    "binding",
+                    BindingHeading,
+                    Capital(Resource(part)),
+                    now.Bottleneck is null ? $"It is the busiest part today, at {Busiest(now)!.Value.Share}." : "It is full already.",
+                    method)
+            : Card("binding", BindingHeading, Unknown, "That needs the limit of the load.", "");
+    }
+
+    private string Resource(string name) => findings.Solution.Processors.ContainsKey(name) ? $"processor '{name}'" : $"station '{name}'";
+
+    private string Growth(Limit limit)
+    {
+        double ratio = limit.Value!.Value / Load.Own;
+        string amount = ratio >= 3 ? $"{Words.Count((long)ratio)} times as much" : $"{Share(ratio - 1)} more";
+        amount = ratio is >= 3 and < 10 ? $"{Words.Number(Math.Floor((10 * ratio) + 1e-4) / 10)} times as much" : amount;
+        return Capital(IsRough(limit) ? $"about {amount}" : amount);
+    }
+
+    private string Say(Limit limit) => IsRough(limit) ? $"about {Say(Load, limit.Value!.Value, 3)}" : Say(Load, limit.Value!.Value);
+
+    private string HowFound(Limit limit)
+    {
+        string method = limit.Solution is { } solution ? $"Searched by {solution.Method.Word()}" : "Searched";
+        return limit switch
+        {
+            { Accuracy.RelativeError: null } => $"{method}; the error has no bound.",
+            { HoldsAt: { } low, FailsAt: { } high } when IsRough(limit) || limit.IsInteger =>
+                $"{method}: it holds at {Say(Load, low)} and fails at {Say(Load, high)}"
+                + (limit.Accuracy.Kind == AccuracyKind.Confidence ? ", each with 95% confidence." : "."),
+            _ => $"{method}, and right to the digits shown.",
+        };
+    }
+}

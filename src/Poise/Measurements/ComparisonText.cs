@@ -1,0 +1,33 @@
+using Poise.Models;
+using Poise.Wording;
+using Table = System.Collections.Generic.IReadOnlyDictionary<
+    string, System.Collections.Generic.IReadOnlyDictionary<string, Poise.ComparedFigure>>;
+
+namespace Poise.Measurements;
+
+/// <summary>Measured beside predicted figures, for the terminal and the report alike.</summary>
+internal static class ComparisonText
+{
+    public const string Method = "Predicted by simulation. Both sides have 95% intervals, and agree if they are within those or within 5%.";
+
+    public static void WriteTables(IPage page, ModelComparison comparison)
+    {
+        var format = new FigureFormat(new Accuracy(AccuracyKind.Confidence, 1e-3), hasUnits: true);
+        IEnumerable<string[]> Rows(Table table) => table.SelectMany(part => part.Value.Select((entry, index) =>
+        {
+            var (name, figure) = entry;
+            Dimension dimension = name == "throughput" ? Dimension.Rate : Dimension.Time;
+            return new[]
+            {
+                index == 0 ? part.Key : "",
+                name.Replace('_', ' '),
+                format.Of(dimension, figure.Measured, figure.MeasuredHalfWidth),
+                format.Of(dimension, figure.Predicted, figure.PredictedHalfWidth),
+                figure.Agrees switch { true => "yes", false => "NO", null => FigureFormat.Missing },
+            };
+        }));
+
+        page.Table(["Class", "Figure", "Measured", "Predicted", "Agrees"], Rows(comparison.Classes));
+        page.Table(["Operation", "Figure", "Measured", "Predicted", "Agrees"], Rows(comparison.Operations));
+    }
+}
