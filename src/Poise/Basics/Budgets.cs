@@ -12,6 +12,16 @@ internal sealed record ChainBudget(int MostStates, double MostOperations, double
     public int MostStatesOf(int variables) => (int)Math.Min(MostStates, MostValues / variables);
 }
 
+/// <summary>How closely a scan for a limit looks, where each point has a certain cost.</summary>
+/// <param name="Steps">The steps up to the value at which something is expected to happen.</param>
+/// <param name="Ratio">The most by which the distance from the origin grows in one step, so that low values get steps of their size.</param>
+/// <param name="Depth">By what factor it goes down below the first value that holds.</param>
+/// <param name="Descents">How many times it goes down in search of a value that holds.</param>
+/// <param name="Jumps">At how many of the model's jumps it tries both sides.</param>
+/// <param name="Halvings">How often it halves a step in search of a window between two obstacles.</param>
+/// <param name="WholeNumbers">The longest range in which it tries every whole number.</param>
+internal sealed record ScanBudget(int Steps, double Ratio, int Depth, int Descents, int Jumps, int Halvings, int WholeNumbers);
+
 /// <summary>The most work that each method may do before it gives up. None depends on the clock or the number of cores.</summary>
 internal static class Budgets
 {
@@ -73,16 +83,33 @@ internal static class Budgets
     public const int CandidatesSimulated = 250;
     public const int StatesNearEdge = 300_000;
     public const int StatesNearEdgeForCondition = 3_000_000;
+    public const int DearSaturatedStates = 5000;
+    public const long EventsOfEarliestVerdict = 1 << 18;
+    public const long EventsOfBriefLook = 1 << 19;
     public const long EventsOfFirstLook = 1 << 21;
+    public const int PointsInOneBudgetOfEvents = 8;
     public const double SimulationNanoseconds = 4e10;
     public const long MovesWalked = 1_000_000_000;
     public const long EventsOfRegime = 1 << 23;
     public const int JobsOfSurge = 20_000;
     public const long EventsForFlowsAlone = 1 << 25;
 
+    // Scans for a limit. A solution that lists more states is too dear for short steps at the low end.
+    public const int StatesOfCheapPoint = 20_000;
+    public const int RefusalsInScan = 3;
+    public const int Rescans = 3;
+
     // Iteration takes more steps the longer the queues are, and with more states times length it seldom ends within its budget.
     public const double IteratedStatesTimesLength = 1.6e8;
     public const int IteratedStatesAtAnyLength = 500_000;
+
+    public static ScanBudget ScanByTheory { get; } = new(64, 1.125, 4096, 12, 1024, 20, 1024);
+
+    public static ScanBudget ScanBySolution { get; } = new(16, 1.5, 256, 12, 256, 20, 128);
+
+    public static ScanBudget ScanByLargeSolution { get; } = ScanBySolution with { Ratio = 4, Depth = 4 };
+
+    public static ScanBudget ScanBySimulation { get; } = new(4, 4, 4, 5, 8, 5, 0);
 
     /// <summary>All that memory and a table of states hold, and about a quarter of an hour.</summary>
     public static ChainBudget ChainOfLastResort { get; } = new(1 << 29, 5e13);

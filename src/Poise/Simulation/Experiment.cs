@@ -44,7 +44,11 @@ internal sealed class Experiment
         });
     }
 
-    public long Events => replications.Sum(replication => replication.Events);
+    /// <summary>The events of the rounds that have ended.</summary>
+    public long Events { get; private set; }
+
+    /// <summary>The time limit, if that has ended the run.</summary>
+    public Deadline? PassedDeadline => work.IsOutOfTime ? work.Deadline : null;
 
     /// <summary>The rounds that are kept.</summary>
     public Window Run => new([.. kept]);
@@ -64,11 +68,13 @@ internal sealed class Experiment
     {
         bool isFirst = length == 0;
         int peakBefore = PeakJobs;
-        long end = longest >> doublingsLeft--;
+        long end = longest >> doublingsLeft;
         while (length < end && PeakJobs < mostJobs)
         {
             Advance(Math.Min(end, length + EventsBetweenReports));
         }
+
+        (Events, doublingsLeft) = (replications.Sum(replication => replication.Events), doublingsLeft - 1);
 
         // The next round is twice as long as this one, so steady growth would add twice as many jobs.
         double nextPeak = PeakJobs + (isFirst ? 0 : 2.0 * (PeakJobs - peakBefore));
@@ -87,7 +93,7 @@ internal sealed class Experiment
 
     private void Advance(long events)
     {
-        work.Report("Simulating events", Events);
+        work.Report("Simulating events", replications.Sum(replication => replication.Events));
 
         // Replications stop at slightly different counts. In a periodic model the effect of where they stop then shows in the intervals.
         ulong stagger = (ulong)Math.Clamp((events - length) / 4, 1, MostStagger);

@@ -70,40 +70,59 @@ internal static class NetworkSimulator
             network, new(ResponseTimes: true, asked.WaitingLevels.Count > 0, asked.Within) { QueueLengths = options.CountsQueues });
         var bounds = new NetworkBounds(blueprint.Network);
         var judge = new QueueJudge(blueprint, bounds, known);
-        var experiment = new Experiment(blueprint, options.Seed, options.Events ?? RunLimits.DefaultEvents(blueprint), work, surge);
-        while (true)
+        long budget = options.Events ?? RunLimits.DefaultEvents(blueprint, options.RunsInBudget);
+        var experiment = new Experiment(blueprint, options.Seed, budget, work, surge);
+        Solution Report(Assessment assessment) => new SimulationReport(blueprint, bounds, options, experiment, assessment).ToSolution();
+        for (Assessment? last = null; ;)
         {
-            experiment.RunRound();
+            try
+            {
+                experiment.RunRound();
+            }
+            catch (OperationCanceledException) when (last is not null && work.IsOutOfTime)
+            {
+                return Report(last);
+            }
+
             bool mustStop = experiment.IsOutOfEvents || experiment.IsOutOfRoom;
-            Window run = experiment.Run;
-            if (run.Rounds < Experiment.KeptRounds && !mustStop)
+            if (experiment.Run.Rounds < Experiment.KeptRounds && !mustStop)
             {
                 continue;
             }
 
-            if (ObstacleTo(experiment) is not { } obstacle)
+            if (ObstacleTo(experiment) is { } obstacle)
             {
-                var assessment = new Assessment(blueprint, bounds, judge, run, options, asked);
-                var report = new Lazy<Solution>(() => new SimulationReport(blueprint, bounds, options, experiment, assessment).ToSolution());
-                if (mustStop || (assessment.IsComplete && options.NeedsMore?.Invoke(report.Value) != true))
-                {
-                    return report.Value;
-                }
+                last = mustStop ? throw new RefusalException(obstacle) : null;
+                continue;
+            }
 
-                // Rounds fall a little short of powers of two.
-                if (experiment.Events >= 0.9 * Budgets.EventsOfFirstLook && options.IsSettledBy?.Invoke(report.Value) == true)
-                {
-                    return report.Value;
-                }
+            Assessment assessment = last = new Assessment(blueprint, bounds, judge, experiment.Run, options, asked);
+            var report = new Lazy<Solution>(() => Report(assessment));
+            if (assessment.IsComplete && options.NeedsMore?.Invoke(report.Value) != true)
+            {
+                return report.Value;
+            }
 
-                if (surge is null && options.IsSettledBy is null)
+            // Rounds fall a little short of powers of two.
+            if (options.IsSettledBy is { } settles && experiment.Events >= 0.9 * Budgets.EventsOfEarliestVerdict)
+            {
+                Solution rough = surge is null && assessment.Understates
+                    ? Report(new(blueprint, bounds, judge, experiment.Run, options, asked, isSoFar: true))
+                    : report.Value;
+                if (settles(rough))
                 {
-                    options.Interim?.Invoke(report.Value);
+                    return rough;
                 }
             }
-            else if (mustStop)
+
+            if (mustStop)
             {
-                throw new RefusalException(obstacle);
+                return report.Value;
+            }
+
+            if (surge is null && options.IsSettledBy is null)
+            {
+                options.Interim?.Invoke(report.Value);
             }
         }
     }

@@ -14,8 +14,8 @@ internal static class RunLimits
     private const int LeastQueuedJobs = 1 << 10;
 
     /// <summary>A power of 2, so that the rounds of different designs end at the same counts.</summary>
-    public static long DefaultEvents(Blueprint blueprint) =>
-        1L << Math.Max(20, (int)Math.Log2(Budgets.SimulationNanoseconds / CostOfEvent(blueprint)));
+    public static long DefaultEvents(Blueprint blueprint, int runs = 1) =>
+        1L << Math.Max(20, (int)Math.Log2(Budgets.SimulationNanoseconds / runs / CostOfEvent(blueprint)));
 
     /// <summary>The memory that all replications take if each holds so many jobs.</summary>
     public static double BytesFor(Blueprint blueprint, double jobs) => jobs * Estimate.Replications * BytesPerJob(blueprint);

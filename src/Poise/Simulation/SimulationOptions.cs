@@ -12,12 +12,18 @@ public sealed record SimulationOptions
     /// The relative half-width of the 95% intervals at which the run stops. It must be positive. If it is set, all figures are held to
     /// it. If not, it is 0.01 for the figures of classes, measures, and whatever a condition names.
     /// </summary>
-    public double Precision { get => precision ?? 0.01; init => precision = value; }
+    public double Precision { get => precision ?? UsualPrecision; init => precision = value; }
 
     /// <summary>The most events to simulate, or null for a budget that takes up to about a minute on one core.</summary>
     public long? Events { get; init; }
 
     internal bool HasPrecision => precision is not null;
+
+    /// <summary>The precision of the class figures if none is given.</summary>
+    internal double UsualPrecision { get; init; } = 0.01;
+
+    /// <summary>Unless the events are given, how many runs share the usual budget. A power of 2.</summary>
+    internal int RunsInBudget { get; init; } = 1;
 
     /// <summary>The result paths that conditions and objectives name.</summary>
     internal IReadOnlyList<string> Named { get; init; } = [];

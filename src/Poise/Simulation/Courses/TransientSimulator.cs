@@ -80,26 +80,38 @@ internal sealed class TransientSimulator
     {
         Reshaping.RequireNone(task.Periods, blueprints);
         double warmUp = task.StartsSteady ? FirstWarmUpOf(blueprints[0]) : 0;
+        TransientSolution? soFar = null;
         for (Begin(warmUp); ;)
         {
-            RunRound();
+            try
+            {
+                RunRound();
+            }
+            catch (OperationCanceledException) when (soFar is not null && work.IsOutOfTime)
+            {
+                return soFar;
+            }
+
             bool isLast = spentBefore + (2 * Spent) > budget;
             if (warmUp > 0 && !IsWarm())
             {
+                soFar = null;
                 Begin(warmUp *= 2);
                 if (isLast && spentBefore > budget)
                 {
                     throw NotSteady();
                 }
             }
-            else if (isLast || runsOfBatch >= LeastRunsOfBatch)
+            else if (isLast || runsOfBatch >= LeastRunsOfBatch || work.Deadline is not null)
             {
                 Finding[][] points = [.. Enumerable.Range(0, task.Times.Count).Select(FindingsAt)];
                 var (key, error) = Widest(points);
-                if (isLast || error <= precision)
+                if (isLast || (error <= precision && runsOfBatch >= LeastRunsOfBatch))
                 {
-                    return Report(points, warmUp, key, error);
+                    return Report(points, warmUp, key, error, ending: null);
                 }
+
+                soFar = work.Deadline is null ? null : Report(points, warmUp, key, error, work.Deadline);
             }
         }
     }
@@ -198,7 +210,7 @@ internal sealed class TransientSimulator
         select (course.Key, Error: scale > 0 ? course.Max(found => found.HalfWidth) / scale : 0))
         .DefaultIfEmpty().MaxBy(each => each.Error);
 
-    private TransientSolution Report(Finding[][] findings, double warmUp, FigureKey widest, double error)
+    private TransientSolution Report(Finding[][] findings, double warmUp, FigureKey widest, double error, Deadline? ending)
     {
         TransientPoint[] points =
         [
@@ -214,9 +226,10 @@ internal sealed class TransientSimulator
         if (error > precision)
         {
             warnings.Add(
-                $"The budget of events ended the simulation before it reached the precision of {Words.Number(100 * precision, 3)}%. The "
-                + $"widest interval is {Words.Number(100 * error, 3)}% of the largest value, for '{widest.PathIn(blueprints[0])}'. "
-                + "Allow more events (--events), or take longer steps.");
+                (ending is null ? "The budget of events ended the simulation" : $"At {ending.Name} the simulation ended")
+                + $" before it reached the precision of {Words.Number(100 * precision, 3)}%. The widest interval is "
+                + $"{Words.Number(100 * error, 3)}% of the largest value, for '{widest.PathIn(blueprints[0])}'. "
+                + (ending is null ? "Allow more events (--events), or take longer steps." : Work.MoreTimeAdvice));
         }
 
         if (batches.Min(batch => batch.FirstUnfinished.DefaultIfEmpty(points.Length).Min()) is var first && first < points.Length)

@@ -17,7 +17,7 @@ internal sealed class SimulationReport(
     public Solution ToSolution()
     {
         var tables = new FigureTables(blueprint, assessment.Verdicts, assessment.Findings, assessment.Asked);
-        StabilityStatus seen = assessment.Verdicts.Select(FigureTables.StatusOf).Worst();
+        StabilityStatus seen = assessment.IsSoFar ? StabilityStatus.Undecided : assessment.Verdicts.Select(FigureTables.StatusOf).Worst();
         Unexplored? beyond = seen == StabilityStatus.Stable ? new(network, assessment.Window) : null;
         return new Solution(tables.Values(), SolutionMethod.Simulation, Reason(), new Accuracy(AccuracyKind.Confidence, widest?.Error ?? 0))
         {
@@ -81,6 +81,7 @@ internal sealed class SimulationReport(
             string goal = isWide ? $"it reached the precision of {Percent(options.Precision)}. {reached}" : "it had seen enough";
             yield return experiment.IsOutOfEvents
                 ? $"The budget of events ended the simulation before {goal}. Allow more events (--events)."
+                : experiment.PassedDeadline is { } deadline ? $"At {deadline.Name} the simulation ended before {goal}. {Work.MoreTimeAdvice}"
                 : $"The simulation stopped at {Words.Count(experiment.PeakJobs, "job")}, near the most that it may hold, before {goal}.";
         }
         else if (isWide)

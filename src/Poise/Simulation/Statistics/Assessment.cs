@@ -28,14 +28,17 @@ internal sealed class Assessment
     /// <param name="run">The rounds that are kept. Time must have passed in the last.</param>
     /// <param name="options">The precision, and which figures must have it.</param>
     /// <param name="asked">The percentiles to find.</param>
-    public Assessment(Blueprint blueprint, NetworkBounds bounds, QueueJudge judge, Window run, SimulationOptions options, Percentiles asked)
+    /// <param name="isSoFar">Whether to give the figures so far of the queues that have not settled, in place of none.</param>
+    public Assessment(
+        Blueprint blueprint, NetworkBounds bounds, QueueJudge judge, Window run, SimulationOptions options, Percentiles asked, bool isSoFar = false)
     {
-        (this.blueprint, this.options, Asked, precision) = (blueprint, options, asked, options.Precision);
+        (this.blueprint, this.options, Asked, precision, IsSoFar) = (blueprint, options, asked, options.Precision, isSoFar);
         Network network = blueprint.Network;
         double halfRun = run.LastRound.Min(tally => tally.Time);
         bool hasSeenEnvironment =
             network.Environment.SelectMany(state => state.Moves).All(move => halfRun * move.Rate.Value >= SlowTimesSeen);
         Verdicts = judge.Judge(run, hasSeenEnvironment);
+        Verdicts = Array.ConvertAll(Verdicts, verdict => isSoFar && verdict == QueueVerdict.Undecided ? QueueVerdict.Unmixed : verdict);
         Finite = new FiniteFigures(blueprint, bounds, Verdicts, run);
 
         catalog = new Catalog(blueprint, run);
@@ -59,6 +62,13 @@ internal sealed class Assessment
     }
 
     public Percentiles Asked { get; }
+
+    public bool IsSoFar { get; }
+
+    /// <summary>Whether some queues are still filling from empty, so that their figures so far are too low, if anything.</summary>
+    public bool Understates => Unseen.Count == 0 && blueprint.ClosedJobs == 0
+        && (unsettled.Count > 0 || Verdicts.Contains(QueueVerdict.Undecided))
+        && Array.TrueForAll(Verdicts, verdict => verdict is QueueVerdict.Steady or QueueVerdict.Unmixed or QueueVerdict.Undecided);
 
     public QueueVerdict[] Verdicts { get; }
 
@@ -135,9 +145,10 @@ internal sealed class Assessment
 
     private Finding? Find(Statistic statistic, Window run)
     {
-        if (statistic.FindIn(Window) is not { } found)
+        Finding? found = statistic.FindIn(Window);
+        if (found is null || IsSoFar)
         {
-            return null;
+            return found;
         }
 
         // What is left of a transient that fades as a power of time is up to 2.4 times its change from one round to the next.

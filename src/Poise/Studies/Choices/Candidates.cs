@@ -15,6 +15,8 @@ internal sealed class Candidates(Model model, Grid grid, Examiner examiner, int 
 
     public Grid Grid => grid;
 
+    public Work Work => work;
+
     public Examiner Examiner => examiner;
 
     public Goal Objective => examiner.Demands.Objective!;

@@ -33,7 +33,7 @@ internal sealed class ChoiceReport(Candidates candidates, Coverage coverage)
         {
             RunnersUp = [.. next.Select(point => CandidateAt(point) with { IsTied = tied.Contains(point) })],
             Ties = tied.Length,
-            IsExhaustive = coverage != Coverage.Local && unanswered.Length == 0,
+            IsExhaustive = coverage is Coverage.Whole or Coverage.AllAsGood && unanswered.Length == 0,
             Warnings =
             [
                 .. candidates.Examiner.Demands.Warnings, .. Gaps(unanswered), .. Doubts(best, [.. tied.Except(equal)]),
@@ -96,6 +96,8 @@ internal sealed class ChoiceReport(Candidates candidates, Coverage coverage)
         {
             Coverage.Local =>
                 $"Not exhaustive: {examined} of {all} were examined, from a sample and a local search. A better one may exist.",
+            Coverage.CutShort =>
+                $"Not exhaustive: {examined} of {all} were examined by {candidates.Work.Deadline!.Name}. A better one may exist.",
             _ when unanswered > 0 => $"Not exhaustive: {Words.Count(unanswered)} of {all} had no answer, and might be better.",
             Coverage.AllAsGood => $"Exhaustive: {examined} of {all} were examined, and all others have a worse objective.",
             _ => $"Exhaustive: every one of {all} was examined.",
@@ -104,6 +106,11 @@ internal sealed class ChoiceReport(Candidates candidates, Coverage coverage)
 
     private RefusalException NothingFeasible()
     {
+        if (coverage == Coverage.CutShort)
+        {
+            return new(candidates.Work.OutOfTime($"With {Words.Count(trials.Count, "choice")} examined, none was known to be feasible"));
+        }
+
         long nearest = trials.Keys.MinBy(candidates.RankOf);
         Trial trial = trials[nearest];
         long[] unanswered = [.. trials.Keys.Order().Where(point => trials[point].Status == TrialStatus.Unknown)];
@@ -153,6 +160,11 @@ internal sealed class ChoiceReport(Candidates candidates, Coverage coverage)
 
     private IEnumerable<string> Cautions(long best, Solution? solution)
     {
+        if (candidates.Work.IsOutOfTime)
+        {
+            yield return $"At {candidates.Work.Deadline!.Name} the search ended with the best choice so far. {Work.MoreTimeAdvice}";
+        }
+
         if (solution is { Stability: not StabilityStatus.Stable })
         {
             yield return $"The best choice is not stable. {Instability.Describe(solution)} The condition 'stable' rules that out.";

@@ -13,6 +13,9 @@ internal enum Coverage
 
     /// <summary>A sample, and the surroundings of its best.</summary>
     Local,
+
+    /// <summary>What the time limit allowed.</summary>
+    CutShort,
 }
 
 /// <summary>Decides which choices to examine: all that matter if the budget allows, and otherwise those of a pattern search.</summary>
@@ -34,6 +37,18 @@ internal sealed class ChoiceSearch(Candidates candidates, int? givenBudget)
     private int Left => Math.Max(Budget - candidates.Solved, 0);
 
     public Coverage Run()
+    {
+        try
+        {
+            return Search();
+        }
+        catch (OperationCanceledException) when (candidates.Work.IsOutOfTime)
+        {
+            return Coverage.CutShort;
+        }
+    }
+
+    private Coverage Search()
     {
         if (grid.Count > Math.Max(MostListed, givenBudget ?? 0))
         {

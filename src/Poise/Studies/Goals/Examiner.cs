@@ -1,4 +1,5 @@
 using Poise.Basics;
+using Poise.Chains.Networks;
 using Poise.Expressions;
 using Poise.Models.Components;
 using Poise.Models.Networks;
@@ -14,7 +15,8 @@ namespace Poise.Studies;
 /// </summary>
 internal sealed class Examiner
 {
-    private const double Busy = 0.95;
+    /// <summary>A condition that is too close to call at the precision is followed down to this share of it.</summary>
+    private const double FinestOfPrecision = 0.25;
 
     private readonly SolveOptions options;
     private readonly LongRun question;
@@ -23,7 +25,11 @@ internal sealed class Examiner
     public Examiner(Model model, Demands demands, SolveOptions options)
     {
         string[] named = [.. demands.Terms.OfType<FigureTerm>().Select(term => string.Join('.', term.Keys))];
-        options = options with { Simulation = options.Simulation with { Named = named } };
+
+        // Designs are ranked by their objective, which so gets all that a solve would. A verdict on one of many points gets a share.
+        int runs = options.Simulation.HasPrecision || demands.Objective is { NeedsSolution: true } ? 1 : Budgets.PointsInOneBudgetOfEvents;
+        options = options with { Simulation = options.Simulation with { Named = named, RunsInBudget = runs } };
+        NamesFigures = named.Length > 0;
         Goal? percentile = demands.Goals.FirstOrDefault(goal => goal.Terms.Any(term => term is FigureTerm { IsPercentile: true }));
         (Demands, this.options, question) = (demands, options, percentile is null ? new LongRun() : demands.Asking(options).Question);
         Method[] methods = Planner.MethodsFor(model, question, options);
@@ -42,6 +48,12 @@ internal sealed class Examiner
     /// <summary>Whether every stable point will be simulated.</summary>
     public bool Simulates { get; }
 
+    /// <summary>Whether the study has conditions on figures, which mostly fail well before stability does.</summary>
+    public bool NamesFigures { get; init; }
+
+    /// <summary>The relative half-width that simulations aim at.</summary>
+    public double Precision => options.Simulation.Precision;
+
     private bool MaySimulate => options is { Method: null, ExactOnly: false };
 
     private SolveOptions Simulation => options with { Method = SolutionMethod.Simulation };
@@ -55,13 +67,15 @@ internal sealed class Examiner
     /// <param name="setsAside">Whether to stop at a first look that gives the objective this range.</param>
     /// <param name="isSecondLook">Whether a brief simulation has been run already, and did not decide.</param>
     /// <param name="isPastExact">Whether an easier point had to be simulated, so that a brief simulation is worth a try.</param>
+    /// <param name="resolution">The relative half-width beyond which a close condition is not worth more events, if that is known.</param>
     public Trial Examine(
         Func<Model> build,
         Work work,
         Effort mostEffort = Effort.Simulation,
         Func<Interval, bool>? setsAside = null,
         bool isSecondLook = false,
-        bool isPastExact = false) => Guard(() =>
+        bool isPastExact = false,
+        double? resolution = null) => Guard(() =>
     {
         Model model = build();
         Trial trial = Demands.Judge(model, null);
@@ -73,21 +87,35 @@ internal sealed class Examiner
         bool needsOnlyStability = Demands.Objective is null && trial.Standings.All(standing => standing.Holds == true);
 
         // A pool that is plainly too small is no choice, and the chain that gives its flows can be dear.
-        if (Demands.Objective is not null && model is Network { Operations.Count: > 0 }
-            && FindingOf(model, work, useChains: false) is SurelyUnstable plain
-            && Demands.Judge(model, plain.Answer) is { Status: TrialStatus.Fails } miss)
+        bool isDear = (MaySimulate || Simulates) && HasDearChains(model);
+        StabilityFinding? plain = isDear || (Demands.Objective is not null && model is Network { Operations.Count: > 0 })
+            ? FindingOf(model, work, useChains: false)
+            : null;
+        if (plain is SurelyUnstable { Answer: var flows } && Demands.Judge(model, flows) is { Status: TrialStatus.Fails } miss)
         {
             return miss;
         }
 
-        StabilityFinding? finding = FindingOf(model, work, useChains: true);
-        Solution? theory = (finding as SurelyStable)?.Flows ?? (finding as SurelyUnstable)?.Answer
-            ?? (model is ComponentModel && model.Outlook.Escape is { } escape ? EscapeVerdict.Of(model, escape) : null);
-        return theory is not null && Demands.Judge(model, theory) is var verdict && IsEnough(verdict) ? verdict
-            : theory is null && needsOnlyStability && IsPulledBack(model) && !Demands.MayDeadlock(model)
-                ? trial with { Status = TrialStatus.Holds }
-            : mostEffort == Effort.Theory ? new Trial(TrialStatus.Unknown) { Obstacle = "Theory does not settle it." }
-            : Solve(model, finding, work, setsAside, looksBriefly: !isSecondLook && (Simulates || (isPastExact && MaySimulate)));
+        Trial With(StabilityFinding? finding, Effort effort)
+        {
+            Solution? theory = (finding as SurelyStable)?.Flows ?? (finding as SurelyUnstable)?.Answer
+                ?? (model is ComponentModel && model.Outlook.Escape is { } escape ? EscapeVerdict.Of(model, escape) : null);
+            return theory is not null && Demands.Judge(model, theory) is var verdict && IsEnough(verdict) ? verdict
+                : theory is null && needsOnlyStability && IsPulledBack(model) && !Demands.MayDeadlock(model)
+                    ? trial with { Status = TrialStatus.Holds }
+                : effort == Effort.Theory ? new Trial(TrialStatus.Unknown) { Obstacle = "Theory does not settle it." }
+                : Solve(model, finding, work, setsAside, !isSecondLook && (Simulates || (MaySimulate && (isPastExact || isDear))), resolution);
+        }
+
+        if (!isDear || !NamesFigures)
+        {
+            return With(FindingOf(model, work, useChains: true), mostEffort);
+        }
+
+        // A short simulation shows that a queue is too long for less than a chain takes to show that it is endless.
+        Trial seen = With(plain, mostEffort);
+        return seen.Status == TrialStatus.Unknown && mostEffort != Effort.Theory
+            && With(FindingOf(model, work, useChains: true), Effort.Theory) is { Status: not TrialStatus.Unknown } settled ? settled : seen;
     });
 
     /// <summary>What a brief simulation says of a point, or null if the options allow none.</summary>
@@ -108,8 +136,11 @@ internal sealed class Examiner
     /// <summary>A point's solution in full, where theory or a first look gave only part of it.</summary>
     public Solution? Complete(Trial trial, Model model, Work work) =>
         !trial.IsPreview && (trial.Effort > Effort.Theory || trial.IsUnstable) ? trial.Solution
-        : Planner.Solve(model, question, Simulates ? Simulation : options, work) is { Succeeded: true } outcome ? outcome.Value
-        : trial.Solution;
+        : work.InTime(() => Planner.Solve(model, question, Simulates ? Simulation : options, work)) is { Succeeded: true } outcome
+            ? outcome.Value
+            : trial.Solution;
+
+    public static bool IsPulledBack(Model model) => model is Network or ComponentModel && model.Outlook.IsStable;
 
     private static Trial Guard(Func<Trial> examine)
     {
@@ -123,12 +154,10 @@ internal sealed class Examiner
         }
     }
 
-    /// <summary>Whether a brief simulation is so far from overload that a longer one would find it stable too.</summary>
-    private static bool HasRoomToSpare(Solution rough) =>
-        rough is { Method: SolutionMethod.Simulation, Stability: StabilityStatus.Stable }
-        && !rough.Stations.Values.Select(station => station.Utilization).Concat(rough.Processors.Values).Any(share => share > Busy);
-
-    private static bool IsPulledBack(Model model) => model is Network or ComponentModel && model.Outlook.IsStable;
+    /// <summary>Whether the servers of some pool can stand in so many ways that a chain costs more than a brief simulation.</summary>
+    private static bool HasDearChains(Model model) => model is Network { Operations.Count: > 0 } network && new ListedSize(network) is var size
+        && Enumerable.Range(0, network.Stations.Count).Any(station =>
+            network.Stations[station].Servers != Station.Unlimited && size.PhasesWhenFull(station) > Budgets.DearSaturatedStates);
 
     private static StabilityFinding? FindingOf(Model model, Work work, bool useChains) => model is Network network
         && Outcome.Catch(() => Outcome.Of(StabilityAnalysis.Assess(network, work, useChains))) is { Succeeded: true } outcome
@@ -143,59 +172,44 @@ internal sealed class Examiner
         return byTheory.Holds ? mayUseFlows : byTheory.Status == TrialStatus.Fails && (byTheory.IsUnstable || (mayUseFlows && isMeasured));
     }
 
-    private Trial Solve(Model model, StabilityFinding? finding, Work work, Func<Interval, bool>? setsAside, bool looksBriefly)
+    private Trial Solve(
+        Model model, StabilityFinding? finding, Work work, Func<Interval, bool>? setsAside, bool looksBriefly, double? resolution)
     {
-        bool isStable = finding is SurelyStable || Demands.CannotOverload(model) || (finding is not SurelyUnstable && IsPulledBack(model));
-        Trial? decided = null;
-        bool Decides(Solution rough)
+        var race = new Race(Demands, model, finding, setsAside);
+        SimulationOptions racing = options.Simulation.HasPrecision ? options.Simulation : options.Simulation with
         {
-            // A queue that is too long already fails whether or not it is stable. Only a limit must say which.
-            bool isTrusted = isStable || HasRoomToSpare(rough);
-            bool isSimulated = rough.Method == SolutionMethod.Simulation;
-            bool mayFail = !Demands.NeedsStability && isSimulated && rough.Stability != StabilityStatus.Overloaded;
-            Trial? seen = isTrusted || mayFail ? Demands.JudgePreview(model, rough, setsAside) : null;
-            decided = seen is null || !(isTrusted || seen.Status == TrialStatus.Fails) ? null
-                : isSimulated ? seen with { IsStabilityEstimated = !isStable, CannotOverload = Demands.CannotOverload(model) }
-                : seen;
-            return decided is not null;
+            UsualPrecision = Math.Max(Precision, resolution ?? 0),
+            NeedsMore = run => race.IsTooClose(run, resolution ?? (FinestOfPrecision * Precision)),
+        };
+        Outcome<Solution> Run(SolveOptions how, long? events = null) => Planner.Solve(
+            model,
+            question with { IsVerdictEnough = true, IsSettledBy = race.Decides },
+            how with { Finding = finding, Simulation = racing with { Events = events ?? racing.Events } },
+            work);
+
+        // For the verdict alone, a run near the edge would use its whole budget and be little the wiser.
+        bool isLastLook = !race.IsStable && racing.Events is null && !Demands.Goals.Any(goal => goal.NeedsSolution);
+        long brief = isLastLook ? Budgets.EventsOfFirstLook : Budgets.EventsOfBriefLook;
+        Outcome<Solution>? outcome = null;
+        if (looksBriefly && (isLastLook || !Simulates) && racing.Events is not < 4 * Budgets.EventsOfBriefLook
+            && Run(Simulation, brief) is { Succeeded: true, Value: var look } && race.Decided is null && !race.Decides(look) && isLastLook)
+        {
+            outcome = Outcome.Of(look.Stability == StabilityStatus.Stable ? look with { Stability = StabilityStatus.Undecided } : look);
         }
 
-        Outcome<Solution> Run(SolveOptions how) =>
-            Planner.Solve(model, question with { IsVerdictEnough = true, IsSettledBy = Decides }, how with { Finding = finding }, work);
-
-        Solution? precise = null;
-        SolveOptions briefly = Simulation with { Simulation = options.Simulation with { Events = Budgets.EventsOfFirstLook } };
-        if (looksBriefly && (isStable || Demands.NeedsStability) && options.Simulation.Events is not < 4 * Budgets.EventsOfFirstLook
-            && Run(briefly) is { Succeeded: true } brief)
+        outcome ??= race.Decided is null ? Run(Simulates ? Simulation : options) : null;
+        if (race.Decided is not null || outcome is null)
         {
-            // A brief run that has the precision, and nothing to warn of, is more than a first look.
-            if (Simulates && isStable && brief.Value.Accuracy.RelativeError <= options.Simulation.Precision
-                && !brief.Value.Warnings.Except(model.Header.Warnings).Any())
-            {
-                precise = brief.Value;
-            }
-            else if (Decides(brief.Value))
-            {
-                return decided!;
-            }
-            else if (!isStable && options.Simulation.Events is null && !Demands.Goals.Any(goal => goal.NeedsSolution))
-            {
-                // For the verdict alone, a run near the edge would use its whole budget and be little the wiser.
-                precise = brief.Value.Stability == StabilityStatus.Stable
-                    ? brief.Value with { Stability = StabilityStatus.Undecided }
-                    : brief.Value;
-            }
-        }
-
-        Outcome<Solution> outcome = precise is null ? Run(Simulates ? Simulation : options) : Outcome.Of(precise);
-        if (decided is not null)
-        {
-            return decided;
+            return race.Decided!;
         }
 
         if (outcome.Succeeded && MaySimulate && SimulationWouldHelp(model, outcome.Value))
         {
             outcome = Run(Simulation);
+            if (race.Decided is not null)
+            {
+                return race.Decided;
+            }
         }
 
         if (!outcome.Succeeded)
@@ -210,16 +224,12 @@ internal sealed class Examiner
         }
 
         Trial trial = Demands.Judge(model, outcome.Value);
-        bool isSimulated = outcome.Value.Method == SolutionMethod.Simulation;
-        return trial with
-        {
-            Status = trial is { Status: TrialStatus.Unknown, IsUnstable: true } && !LacksAFigureThatExists(model, outcome.Value)
-                ? TrialStatus.Fails
-                : trial.Status,
-            Effort = isSimulated ? Effort.Simulation : Effort.Solution,
-            CannotOverload = Demands.CannotOverload(model),
-            IsStabilityEstimated = isSimulated && !isStable && finding is not SurelyUnstable,
-        };
+        trial = trial is { Status: TrialStatus.Unknown, IsUnstable: true } && !LacksAFigureThatExists(model, outcome.Value)
+            ? trial with { Status = TrialStatus.Fails }
+            : trial;
+        return outcome.Value.Method == SolutionMethod.Simulation
+            ? race.Simulated(trial, outcome.Value)
+            : trial with { Effort = Effort.Solution, CannotOverload = Demands.CannotOverload(model) };
     }
 
     /// <summary>Means of the state need a steady state. Flows, and the queues that stay stable, have values without one.</summary>

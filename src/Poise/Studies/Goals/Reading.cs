@@ -17,6 +17,9 @@ internal sealed class Reading(Model model, Solution? solution, Figures? replicat
     /// <summary>The relative half-width up to which a brief simulation is taken to have seen the long run.</summary>
     private const double Settled = 0.1;
 
+    /// <summary>Losses and the like come in bursts, so a run that has seen few may be short of the truth by so many half-widths.</summary>
+    private const double Burst = 30;
+
     /// <summary>With any other feature, a request may pass an endless queue by, or give up on it.</summary>
     private static readonly FeatureSet EveryRequestWaitsItsTurn = FeatureSet.PlainNetworks.With(Feature.Operations, Feature.Replicas);
 
@@ -91,11 +94,18 @@ internal sealed class Reading(Model model, Solution? solution, Figures? replicat
         status == StabilityStatus.Undecided ? Number.NaN : status == StabilityStatus.Stable ? 1 : 0;
 
     /// <summary>Cutting a long queue short, or ending its run early, understates it, and nothing says by how much.</summary>
-    private Interval CautiousRange(FigureTerm term, double value, double halfWidth) =>
-        !IsSimulated ? Interval.From(value / 2)
-        : halfWidth > 0 && halfWidth <= Settled * Math.Abs(value) ? new Interval(value - (3 * halfWidth), value + (3 * halfWidth))
-        : term.FollowsQueue && halfWidth > 0 ? Interval.From(Math.Max(value - (3 * halfWidth), 0))
-        : Interval.Everything;
+    private Interval CautiousRange(FigureTerm term, double value, double halfWidth)
+    {
+        // The error of a queue's figure is skewed: a short run is far more often well below the truth than well above it.
+        double low = value - ((term.FollowsQueue ? 2 : 3) * halfWidth);
+        return !IsSimulated ? Interval.From(value / 2)
+            : !(halfWidth > 0) ? Interval.Everything
+            : halfWidth <= Settled * Math.Abs(value) && solution!.Stability != StabilityStatus.Undecided ? new(low, value + (3 * halfWidth))
+            : term.FollowsQueue ? Interval.From(Math.Max(low, 0))
+            : term.IsShare && solution!.Stability == StabilityStatus.Stable
+                ? new(low, value + (Burst * halfWidth))
+            : Interval.Everything;
+    }
 
     // What a truncation does to the other queues is not known.
     private bool FollowsLongestQueue(FigureTerm term) =>

@@ -54,6 +54,9 @@ internal sealed record Trial(TrialStatus Status)
     /// <summary>Whether a first look decided, so that its figures are rough.</summary>
     public bool IsPreview { get; init; }
 
+    /// <summary>The widest relative half-width among the simulated figures that its conditions name.</summary>
+    public double Noise { get; init; }
+
     public double Objective { get; init; } = double.NaN;
 
     public Interval ObjectiveRange { get; init; }

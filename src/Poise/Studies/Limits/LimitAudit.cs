@@ -35,7 +35,7 @@ internal sealed class LimitAudit(Probes probes)
             return;
         }
 
-        if (probes.IsInteger && end - origin <= (effort == Effort.Theory ? 1024 : 128))
+        if (probes.IsInteger && end - origin <= Probe.ScanOf(effort).WholeNumbers)
         {
             for (double value = origin; value < (probes.Crossing?.High.Value ?? end); value++)
             {

@@ -13,6 +13,7 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
 
     // A stationary solution costs ever more as the edge of stability comes near.
     private const double FinestBySolution = 1e-7;
+    private const double FinestByDearChain = 1e-8;
     private const double NearEdge = 1e-3;
     private const int CheapStates = 2000;
     private const int MostRefusals = 6;
@@ -72,7 +73,9 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
     }
 
     /// <summary>The nearest values on each side whose verdict the error of the figures could not turn. Null where none was found.</summary>
-    public (Probe? Holds, Probe? Fails) SureEnds(double? top)
+    /// <param name="top">The top of the range, if there is one.</param>
+    /// <param name="widenings">How many more values may be tried on each side.</param>
+    public (Probe? Holds, Probe? Fails) SureEnds(double? top, int widenings = MostWidenings)
     {
         (Probe low, Probe high, double tolerance) = (Low, High, Tolerance);
         if (high.Condition is not { } binding)
@@ -88,8 +91,9 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
                 .MinBy(probe => Math.Abs(probe.Value - end.Value));
 
             double factor = probes.IsInteger || end.Trial.Effort == Effort.Simulation ? 2 : 8;
-            double distance = probes.IsInteger ? 1 : tolerance * factor;
-            for (int turn = 0; turn < MostWidenings && !(Math.Abs(Nearest()?.Value - end.Value ?? double.NaN) <= distance); turn++)
+            double noise = end.Trial is { Noise: < 1, Standings: [{ IsClose: true }] } ? end.Trial.Noise / probes.SlopeAt(end.Value) ?? 0 : 0;
+            double distance = probes.IsInteger ? 1 : Math.Max(tolerance * factor, Math.Min(1.5 * noise, Size / 8));
+            for (int turn = 0; turn < widenings && !(Math.Abs(Nearest()?.Value - end.Value ?? double.NaN) <= distance); turn++)
             {
                 probes.At(Math.Clamp(end.Value + (direction * distance), origin, top ?? double.MaxValue));
                 distance *= factor;
@@ -105,10 +109,22 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
     {
         { Effort: Effort.Simulation } => precision / 4,
         { IsPreview: true } => Finest,
+        { Effort: Effort.Theory, Solution.States: > Budgets.DearSaturatedStates } => FinestByDearChain,
         { Effort: Effort.Solution } when High.Cause == LimitCause.Stability => FinestBySolution,
         { Effort: Effort.Solution, Solution.Accuracy: var accuracy } => Math.Max(Finest, (accuracy.RelativeError ?? NearEdge) / 4),
         _ => Finest,
     };
+
+    /// <summary>Where the overload would be 0, by a line through the nearest two that a dear chain has shown. For a load that is exact.</summary>
+    private double? WhereGrowthEnds()
+    {
+        static double Growth(Probe probe) => probe.Trial.Solution!.Stations.Values.Sum(station => station.Growth ?? 0);
+        return probes.All.Where(probe => probe.Value >= High.Value
+                && probe.Trial is { Effort: Effort.Theory, IsUnstable: true, Solution.States: > Budgets.DearSaturatedStates })
+            .Take(2).ToArray() is [var near, var far] && Growth(far) > Growth(near)
+            && near.Value - (Growth(near) * (far.Value - near.Value) / (Growth(far) - Growth(near))) is var root
+            && root > Low.Value - Tolerance ? root : null;
+    }
 
     private double? NextValue(double tolerance, int run)
     {
@@ -138,15 +154,21 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
         }
 
         double width = high.Value - low.Value, margin = probes.IsInteger ? 1 : tolerance / 2;
-        if (width <= tolerance)
+        bool isSimulated = high.Condition is not null && (low.Trial.Effort == Effort.Simulation || high.Trial.Effort == Effort.Simulation);
+        if (width <= tolerance || (isSimulated && !probes.IsInteger && low.Trial.Standings[0].IsClose && high.Trial.Standings[0].IsClose))
         {
             return null;
         }
 
         // False position, with the end that stays put given ever less weight (the Illinois rule), and bisection if that is not enough.
         double share = 0.5;
-        if (high.Condition is { } binding && Math.Abs(run) < 4
-            && (low.Trial.Standings[binding].Slack, -high.Trial.Standings[binding].Slack) is ( > 0 and var above, > 0 and var below))
+        if (Math.Abs(run) < 4 && WhereGrowthEnds() is { } root)
+        {
+            share = (root - low.Value) / width;
+        }
+        else if (high.Condition is { } binding && Math.Abs(run) < 4
+            && (isSimulated ? (low.Margin, high.Margin) : (low.Trial.Standings[binding].Slack, -high.Trial.Standings[binding].Slack))
+                is ( > 0 and var above, > 0 and var below))
         {
             above = Math.ScaleB(above, Math.Min(run + 1, 0));
             below = Math.ScaleB(below, Math.Min(1 - run, 0));

@@ -107,6 +107,40 @@ internal sealed class LimitReport(LimitLine line, Demands demands, IReadOnlyList
         };
     }
 
+    /// <summary>The crossing as far as it had been narrowed when the time ran out.</summary>
+    /// <param name="areAllBegun">Whether every condition has a search.</param>
+    /// <exception cref="RefusalException">None is known yet.</exception>
+    public Limit SoFar(bool areAllBegun)
+    {
+        double? held = areAllBegun && searches.All(each => each.Probes.Passed.Count > 0)
+            ? searches.Min(each => each.Probes.Passed[^1].Value)
+            : null;
+        if (searches.MinBy(each => each.FirstFailure) is not { Probes.Crossing: var (low, high) } search || !(held >= low.Value))
+        {
+            throw new RefusalException(line.Work.OutOfTime(
+                held is { } last ? $"The values tried up to {line.Say(last)} hold, but no limit was known" : "There was no answer yet"));
+        }
+
+        var (holds, fails) = search.Bracket.SureEnds(line.Top, widenings: 0);
+        string reason = $"At {Say(high)}: {high.Trial.Obstacle}";
+        return new Limit(line.Parameter, high.Cause, reason, AccuracyOf(low.Value, [low, high], holds, fails, isInexact: true))
+        {
+            Value = low.Value,
+            Search = Search(low),
+            Binding = high.Condition is { } index ? search.Examiner.Demands.Conditions[index].Text : high.Trial.Solution?.Bottleneck,
+            HoldsAt = holds?.Value,
+            FailsAt = fails?.Value,
+            IsInteger = line.IsInteger,
+            Solution = low.Trial.Solution,
+            Warnings =
+            [
+                $"At {line.Work.Deadline!.Name} the search ended with the limit between {Say(holds ?? low)} and {Say(fails ?? high)}. "
+                    + Work.MoreTimeAdvice,
+                .. WarningsUpTo(low),
+            ],
+        };
+    }
+
     private void RequireAllHold(Probe last, string context)
     {
         if (searches.Select(search => search.Probes.At(last.Value)).FirstOrDefault(probe => !probe.Holds) is { } other)

@@ -12,13 +12,8 @@ namespace Poise.Studies;
 /// <param name="effort">What a point is expected to take.</param>
 internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
 {
-    private const int MostRefusals = 3;
-    private const int MostRescans = 3;
-
-    /// <summary>A solution that lists more states is too dear for short steps at the low end.</summary>
-    private const int CheapStates = 20_000;
-
     private readonly double origin = line.Origin;
+    private readonly ScanBudget expected = Probe.ScanOf(effort);
     private bool foresees = !line.IsInteger;
 
     /// <summary>The value from which the model's steps were too many to try, if they were.</summary>
@@ -56,7 +51,7 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
         }
 
         // A crossing far below the scale was reached in a few long steps, which may have passed over an earlier one.
-        for (int rescans = 0; rescans < MostRescans && probes.Crossing is var (low, high) && low.Trial.Effort != Effort.Simulation
+        for (int rescans = 0; rescans < Budgets.Rescans && probes.Crossing is var (low, high) && low.Trial.Effort != Effort.Simulation
             && high.Value - low.Value > (high.Value - origin) / 4; rescans++)
         {
             // The way on to an edge of stability is the bracket's, which knows where to stop.
@@ -64,16 +59,6 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
             Climb(high.Value - origin, endsAtEdge ? low.Value : high.Value);
         }
     }
-
-    private static int StepsOf(Effort effort) => effort switch { Effort.Theory => 64, Effort.Solution => 16, _ => 4 };
-
-    /// <summary>The most by which the distance from the origin grows in one step, so that low values get steps of their own size.</summary>
-    private static double RatioAt(Probe probe) => probe.Trial.Effort switch
-    {
-        Effort.Theory => 1.125,
-        Effort.Solution when probe.States <= CheapStates => 1.5,
-        _ => 4,
-    };
 
     private static bool HaveSameFigures(Probe first, Probe second)
     {
@@ -89,23 +74,22 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
     /// <summary>Goes down from the first step until a value holds, and on to a small share of that value and of the model's own.</summary>
     private void Descend(double scale, double? top)
     {
-        double distance = Math.Min(scale / StepsOf(effort), (top - origin) ?? scale);
+        double distance = Math.Min(scale / expected.Steps, (top - origin) ?? scale);
         double? floor = null;
-        for (int turns = effort == Effort.Simulation ? 5 : 12, refusals = 0; refusals < MostRefusals - 1 && !(distance < floor);)
+        for (int turns = expected.Descents, refusals = 0; refusals < Budgets.RefusalsInScan - 1 && !(distance < floor);)
         {
             Probe probe = probes.At(origin + distance);
             refusals += probe.IsUnknown ? 1 : 0;
-            double depth = probe.Trial.Effort == Effort.Theory ? 4096 : RatioAt(probe) < 2 ? 256 : 4;
-            floor ??= probe.Holds ? Math.Min(distance, line.OwnScale / StepsOf(probe.Trial.Effort)) / depth : null;
+            floor ??= probe.Holds ? Math.Min(distance, line.OwnScale / probe.Scan.Steps) / probe.Scan.Depth : null;
 
             // Values that fail below one that holds are the low end of the range, unless they are cheap to look beneath.
-            bool isLowEnd = floor is null ? --turns == 0 : !probe.Holds && RatioAt(probe) > 2;
+            bool isLowEnd = floor is null ? --turns == 0 : !probe.Holds && probe.Scan.Ratio > 2;
             if (probe.Value <= origin || isLowEnd)
             {
                 return;
             }
 
-            distance /= floor is null ? 8 : RatioAt(probe);
+            distance /= floor is null ? 8 : probe.Scan.Ratio;
         }
     }
 
@@ -125,7 +109,7 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
             double[] values = probes.IsInteger ? [Math.Floor(sides[0]), Math.Ceiling(sides[^1])] : sides;
             foreach (double value in values.TakeWhile(value => value < End()))
             {
-                spent += probes.At(value).Trial.Effort switch { Effort.Theory => 1.0 / 2048, Effort.Solution => 1.0 / 512, _ => 1.0 / 16 };
+                spent += 0.5 / probes.At(value).Scan.Jumps;
             }
         }
 
@@ -156,10 +140,10 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
 
     private void Climb(double scale, double? end)
     {
-        Probe probe = probes.At(Math.Min(origin + (scale / StepsOf(effort)), end ?? double.MaxValue));
+        Probe probe = probes.At(Math.Min(origin + (scale / expected.Steps), end ?? double.MaxValue));
         bool hasHeld = probes.All.Any(other => other.Holds && other.Value <= probe.Value);
         int refusals = 0, unchanged = 0;
-        while (!(hasHeld && probe.Fails) && refusals < MostRefusals && unchanged < 3
+        while (!(hasHeld && probe.Fails) && refusals < Budgets.RefusalsInScan && unchanged < 3
             && probe.Value < (end ?? Ceiling(probe, scale, hasHeld)))
         {
             double value = Math.Min(Next(probe, scale), end ?? double.MaxValue);
@@ -194,10 +178,10 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
 
     private double Next(Probe probe, double scale)
     {
-        double distance = probe.Value - origin, steps = StepsOf(probe.Trial.Effort);
+        double distance = probe.Value - origin, steps = probe.Scan.Steps;
         double next = distance < scale * (1 - (0.5 / steps)) ? Math.Min(scale, distance + (scale / steps))
             : distance * (distance < 16 * scale ? 1 + (4 / steps) : distance < 1000 * scale ? 2 : 8);
-        next = distance > 0 && distance < scale ? Math.Min(next, distance * RatioAt(probe)) : next;
+        next = distance > 0 && distance < scale ? Math.Min(next, distance * probe.Scan.Ratio) : next;
         return probes.IsInteger ? Math.Max(origin + next, probe.Value + 1) : origin + next;
     }
 
@@ -214,7 +198,7 @@ internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
         foreach (var (first, second) in probes.All.Zip(probes.All.Skip(1)).ToList())
         {
             (Probe low, Probe high) = (first, second);
-            int most = low.Trial.Effort == Effort.Simulation || high.Trial.Effort == Effort.Simulation ? 5 : 20;
+            int most = Math.Min(low.Scan.Halvings, high.Scan.Halvings);
             for (int halvings = 0; halvings < most && MayPart(low, high); halvings++)
             {
                 Probe middle = probes.At((low.Value + high.Value) / 2);

@@ -22,7 +22,10 @@ internal sealed class LimitStudy
     {
         (this.model, this.options, line) = (model, options.Solve, new LimitLine(model, parameter, options, work));
         demands = Demands.Parse(model, options.Solve, options.Conditions) with { NeedsStability = true };
-        stability = new Examiner(model, demands with { Conditions = [] }, options.Solve);
+        stability = new Examiner(model, demands with { Conditions = [] }, options.Solve)
+        {
+            NamesFigures = demands.Terms.Any(term => term is FigureTerm),
+        };
 
         // The cheap ones go first, so that the dear ones have less of the range to cover.
         examiners = demands.Conditions.Count == 0 ? [stability] :
@@ -37,19 +40,28 @@ internal sealed class LimitStudy
     /// <exception cref="RefusalException">No value holds, or those near the limit have no answer.</exception>
     public Limit Run()
     {
-        Limit limit = Search();
+        var report = new LimitReport(line, demands, searches);
+        Limit limit;
+        try
+        {
+            limit = Search(report);
+        }
+        catch (OperationCanceledException) when (line.Work.IsOutOfTime)
+        {
+            limit = report.SoFar(areAllBegun: searches.Count >= examiners.Length);
+        }
+
         return limit with { RecoversUpTo = RecoveryLimit.Find(line, Math.Max(limit.FailsAt ?? limit.Value ?? line.Own, line.Own)) };
     }
 
-    private Limit Search()
+    private Limit Search(LimitReport report)
     {
         Wall? wall = model is PrismModel ? null : Wall.Find(line, stability);
-        var report = new LimitReport(line, demands, searches);
         foreach (Examiner examiner in examiners)
         {
             var search = new LimitSearch(line, examiner, options, wall, searches);
-            search.Scan(FirstFailure);
             searches.Add(search);
+            search.Scan(FirstFailure);
             if (double.IsInfinity(FirstFailure) && search.Probes.Passed.Count == 0)
             {
                 throw report.NothingHolds(search);

@@ -5,6 +5,8 @@ namespace Poise.Studies;
 /// <summary>One value of the parameter, and how it fared.</summary>
 internal sealed record Probe(double Value, Trial Trial)
 {
+    private const double WidestMargin = 3;
+
     public bool Holds => Trial.Holds;
 
     public bool IsUnknown => Trial.Status == TrialStatus.Unknown;
@@ -20,9 +22,27 @@ internal sealed record Probe(double Value, Trial Trial)
     /// <summary>The states that its solution listed.</summary>
     public long States => Trial.Solution?.States ?? 0;
 
+    /// <summary>How closely a scan can afford to look at points like this one.</summary>
+    public ScanBudget Scan => Trial.Effort == Effort.Solution && States > Budgets.StatesOfCheapPoint
+        ? Budgets.ScanByLargeSolution
+        : ScanOf(Trial.Effort);
+
+    /// <summary>
+    /// By how much its one condition holds or fails, as the logarithm of the ratio of the sides. Queues and losses grow so fast that this
+    /// is nearer to linear than the slack is. A figure that a simulation found to be 0 is far off.
+    /// </summary>
+    public double Margin => double.IsInfinity(Trial.Noise) ? WidestMargin : Math.Min(-Math.Log(1 - Math.Abs(Trial.Standings[0].Slack)), WidestMargin);
+
     /// <summary>The position of the condition that fails by most, or null if it is not a condition that fails.</summary>
     public int? Condition => Cause != LimitCause.Condition ? null
         : Trial.Standings.Index().Where(entry => entry.Item.Holds == false).MinBy(entry => entry.Item.Slack).Index;
+
+    public static ScanBudget ScanOf(Effort effort) => effort switch
+    {
+        Effort.Theory => Budgets.ScanByTheory,
+        Effort.Solution => Budgets.ScanBySolution,
+        Effort.Simulation => Budgets.ScanBySimulation,
+    };
 }
 
 /// <summary>The values of one parameter that have been held against some demands, in rising order. None is tried twice.</summary>
@@ -30,6 +50,8 @@ internal sealed record Probe(double Value, Trial Trial)
 /// <param name="examiner">Judges a value.</param>
 internal sealed class Probes(LimitLine line, Examiner examiner)
 {
+    private const double CoarsestResolution = 0.1;
+
     private readonly SortedList<double, Probe> tried = [];
 
     public bool IsInteger => line.IsInteger;
@@ -60,13 +82,24 @@ internal sealed class Probes(LimitLine line, Examiner examiner)
             line.Work.Report($"Trying {line.Parameter} = {Words.Number(value)}", tried.Count);
             bool isPastExact =
                 !IsScreening && All.LastOrDefault(other => other.Holds && other.Value < value)?.Trial.Effort == Effort.Simulation;
-            Trial trial = Borrow(value)
-                ?? examiner.Examine(() => line.ModelAt(value), line.Quiet, IsScreening ? Effort.Theory : effort, isPastExact: isPastExact);
+
+            // It is the limit that must have the precision. Where a figure is steep, a rough value of it places the limit well.
+            double? resolution = IsInteger || IsScreening ? null : SlopeAt(value) * Math.Abs(value) * examiner.Precision / 3;
+            Trial trial = Borrow(value) ?? examiner.Examine(
+                () => line.ModelAt(value), line.Quiet, IsScreening ? Effort.Theory : effort, isPastExact: isPastExact,
+                resolution: resolution > CoarsestResolution ? CoarsestResolution : resolution);
             tried[value] = probe = new Probe(value, IsScreening && trial.Status == TrialStatus.Unknown ? new(TrialStatus.Holds) : trial);
         }
 
         return probe;
     }
+
+    /// <summary>How fast the margin changes at a value where it is near 0, by the nearest value whose verdict is sure.</summary>
+    public double? SlopeAt(double value) => All
+        .Where(probe => probe.Value != value && probe.Trial is { IsUnstable: false, Standings: [{ Holds: not null, IsClose: false }] })
+        .MinBy(probe => Math.Abs(probe.Value - value)) is { Margin: > 0 } nearest
+            ? nearest.Margin / Math.Abs(nearest.Value - value)
+            : null;
 
     /// <summary>Whether a brief simulation finds a value unstable, which a chain takes long to show. Only then is it kept.</summary>
     public bool ShowsOverload(double value)

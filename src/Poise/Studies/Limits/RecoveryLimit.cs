@@ -37,7 +37,7 @@ internal static class RecoveryLimit
         (double low, double high) = (values[first - 1], values[first]);
         for (int halving = 0; halving < Halvings; halving++)
         {
-            line.Work.Cancellation.ThrowIfCancellationRequested();
+            line.Work.Unhurried().Cancellation.ThrowIfCancellationRequested();
             double middle = (low + high) / 2;
             (low, high) = IsTrapped(At(middle)) ? (low, middle) : (middle, high);
         }
