@@ -19,6 +19,7 @@ using Poise.Benchmarks.Contests;
     ("simulator", SimulatorContests.AgainstSimPy),
     ("many-jobs", SimulatorContests.ManyJobs),
     ("sweep", ToolContests.Sweep),
+    ("serve", LiveContest.Run),
     ("reading", ToolContests.Reading),
     ("growth", ChainContests.Growth),
 ];

@@ -38,6 +38,7 @@ internal static class PoiseApp
         new LimitCommand(),
         new OptimizeCommand(),
         new ReportCommand(),
+        new ServeCommand(),
         new FitCommand(),
         new CompareCommand(),
         new ConvertCommand(),

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 
 namespace Poise.Benchmarks.Measuring;
@@ -22,6 +23,8 @@ internal static class Bench
         Executable.FirstThatRuns(["-c", $"import {module}"], "/usr/bin/python3", Executable.Find("python3"));
 
     public static (Cost Cost, string Output) RunTool(params string[] arguments) => Tool.Measure(arguments);
+
+    public static Process StartTool(params string[] arguments) => Tool.Launch(arguments);
 
     public static (Cost Cost, JsonElement Result) Ask(params string[] arguments)
     {

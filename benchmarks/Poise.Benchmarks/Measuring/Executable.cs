@@ -27,6 +27,10 @@ internal sealed class Executable(params string[] command)
             : throw new RunFailedException($"{Path.GetFileName(command[^1])} ended with {exit}: {error.Trim()}");
     });
 
+    /// <summary>Starts a run that goes on until the caller ends it.</summary>
+    public Process Launch(string[] arguments) =>
+        Process.Start(new ProcessStartInfo(command[0], [.. command[1..], .. arguments]) { RedirectStandardOutput = true })!;
+
     private (int Exit, Cost Cost, string Output, string Error) Start(string[] arguments)
     {
         string[] line = [.. Time is null ? [] : new[] { Time, "--format=\n%M" }, .. command, .. arguments];
