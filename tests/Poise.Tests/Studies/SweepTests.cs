@@ -118,7 +118,7 @@ public class SweepTests
         const string Script = """
             set -e
             parallel dotnet '"$POISE"' sweep model.yaml --vary load=0.1:0.7:0.1 --shard {}/3 --out part-{}.csv ::: $(seq 3)
-            awk 'NR == 1 || FNR > 1' part-*.csv > all.csv
+            awk 'NR == 1 || FNR > 1' $(seq -f part-%g.csv 3) > all.csv
             """;
         var start =
             new ProcessStartInfo("sh", ["-c", Script]) { WorkingDirectory = Path.GetDirectoryName(model), RedirectStandardError = true };
