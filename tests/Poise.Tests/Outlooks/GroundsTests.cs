@@ -45,15 +45,39 @@ public class GroundsTests
     }
 
     // Inside the wedge a gains 0.1 and b gains 0.7, so they stay inside it.
-    [Fact]
-    public void QueuesThatGrowAtUnequalSizesAreNotCalledStable()
+    [Theory]
+    [InlineData("b > 3 * a")]
+    [InlineData("b > 6.9 * a and b < 7.1 * a")]
+    public void QueuesThatGrowAtUnequalSizesAreNotCalledStable(string wedge)
     {
-        Model model = TestModels.Parse("""
-            stations: {a: {work_rate: 'if(a > 60 and b > 3 * a, 0.1, 1)'}, b: {work_rate: 'if(a > 60 and b > 3 * a, 0, 1)'}}
+        Model model = TestModels.Parse($$$$"""
+            stations: {a: {work_rate: 'if(a > 60 and {{{{wedge}}}}, 0.1, 1)'}, b: {work_rate: 'if(a > 60 and {{{{wedge}}}}, 0, 1)'}}
             classes: {x: {arrival_rate: 0.2, route: [a], service: {a: 1}}, y: {arrival_rate: 0.7, route: [b], service: {b: 1}}}
             """);
         Solution solution = Solver.Solve(model, Exactly).Value;
         Assert.Equal((StabilityStatus.Undecided, AccuracyKind.Unknown), (solution.Stability, solution.Accuracy.Kind));
+    }
+
+    [Theory]
+    [InlineData(2, 0.6, 100)]
+    [InlineData(3, 0.5, 2.5)]
+    [InlineData(16, 0.1, 1.6)]
+    public void RatesThatRepeatAreJudgedOverAPeriod(int period, double slow, double fast)
+    {
+        Solution solution = Solver.Solve(Periodic(period, slow, fast), new() { Method = SolutionMethod.MarkovChain }).Value;
+        double jobs = BirthAndDeath.Mean(BirthAndDeath.Law(4000, _ => 1, size => size % period == 0 ? slow : fast));
+        Assert.Equal(StabilityStatus.Stable, solution.Stability);
+        Close.To(jobs, solution.Stations["a"].Jobs, 1e-9);
+    }
+
+    // The server is fast at the sizes that double, and too slow on average.
+    [Theory]
+    [InlineData(4)]
+    [InlineData(1024)]
+    public void NoSampleOfRatesThatRepeatProvesAnything(int period)
+    {
+        Assert.False(Periodic(period, 1.2, 0.7).Outlook.IsStable);
+        Assert.Null(Periodic(period, 0.7, 1.2).Outlook.Escape);
     }
 
     // 'a' passes on 1 job a time unit, which loads 'b' to 0.7.
@@ -121,4 +145,9 @@ public class GroundsTests
         string model = "stations: {a: {}, b: {servers: inf}}\n" + operations + "classes: {x: {arrival_rate: 0.5, " + jobs + "}}";
         Assert.Equal(matters, Simulated.Run(model, events: 1 << 18).Caveat?.Contains("rare branch", StringComparison.Ordinal) == true);
     }
+
+    private static Model Periodic(int period, double first, double others) => TestModels.Parse(FormattableString.Invariant($$"""
+        stations: {a: {work_rate: 'if(a == {{period}} * floor(a / {{period}}), {{first}}, {{others}})'} }
+        classes: {job: {arrival_rate: 1, route: [a], service: {a: 1} } }
+        """));
 }

@@ -144,6 +144,48 @@ public class StatedErrorTests(ITestOutputHelper output)
         Conclude(0.9);
     }
 
+    [Fact]
+    public void ForTrapsAtUnequalSizes()
+    {
+        int trapped = 0;
+        for (int seed = 1; seed <= Seeds; seed++)
+        {
+            // Both servers slow down in a wedge, a band or a corner. The same chain in PRISM's language is solved whole.
+            var dice = new Dice(seed);
+            (int room, int from, int ratio) = (dice.Whole(130, 170), dice.Whole(10, 14), dice.Whole(3, 4));
+            string[] slow = dice.Pick<string[]>(
+                [$"b >= {from}", $"a >= {ratio} * b - 2 * {from}", $"a > {ratio * from}", $"b < {room / ratio}"],
+                [$"a >= {ratio * from}", $"b >= {from}", $"b < {ratio * from}"],
+                [$"a * b > {ratio * from * from}", $"a > b + {from}", $"b >= {from}"]);
+            string[] slower = [.. slow.Where(term => !term.StartsWith("b <", StringComparison.Ordinal))];
+            (double rate, double speed) = (dice.Between(0.3, 0.5), dice.Between(0.001, 0.01));
+            string model = Invariant($$"""
+                stations:
+                  a: {work_rate: 'if({{string.Join(" and ", slower)}}, {{speed}}, 1)', capacity: {{room}} }
+                  b: {work_rate: 'if({{string.Join(" and ", slow)}}, {{speed}}, 1)', capacity: {{room}} }
+                classes:
+                  x: {arrival_rate: {{rate}}, route: [a], service: {a: 1} }
+                  y: {arrival_rate: {{rate}}, route: [b], service: {b: 1} }
+                """);
+            Solution whole = Solver.Solve(ModelFile.Parse(Invariant($"""
+                ctmc
+                module queues
+                  a : [0..{room}]; b : [0..{room}];
+                  [] a < {room} -> {rate} : (a' = a + 1);
+                  [] b < {room} -> {rate} : (b' = b + 1);
+                  [] a > 0 -> ({string.Join(" & ", slower)} ? {speed} : 1) : (a' = a - 1);
+                  [] b > 0 -> ({string.Join(" & ", slow)} ? {speed} : 1) : (b' = b - 1);
+                endmodule
+                rewards "a" true : a; endrewards
+                """), "whole.sm")).Value;
+            trapped += whole.Properties[0].Value > 10 ? 1 : 0;
+            Hold(model, whole.Properties[0].Value!.Value, whole.Accuracy.RelativeError!.Value, null);
+        }
+
+        Assert.InRange(trapped, Seeds / 4, Seeds);
+        Conclude(0.9);
+    }
+
     private void Hold(string text, double jobs, double ownError, SolutionMethod? method) =>
         Hold(TestModels.Parse(text), text, jobs, ownError, method);
 

@@ -25,15 +25,17 @@ internal sealed class CountOutlook
         Profile longRun = worst.InwardFrom == 1 || !model.SpecialSettings.Any()
             ? worst
             : new(lines.Bounds(index, Setting.LongRun), Count.Most, searches: true);
-        (PulledBackFrom, Fades) = (Math.Min(Count.Most, longRun.InwardFrom), longRun.Fades);
-        if (double.IsInfinity(Count.Most) && longRun.OutwardFrom is < double.PositiveInfinity and var from && lines.CanClimb(index, from))
+        (Fades, IsErratic) = (longRun.Fades, longRun.Ripple is { Period: null });
+        PulledBackFrom = longRun.Ripple is null ? Math.Min(Count.Most, longRun.InwardFrom) : Count.Most;
+        if (double.IsInfinity(Count.Most) && longRun is { Ripple: null, OutwardFrom: < double.PositiveInfinity and var from }
+            && lines.CanClimb(index, from))
         {
             Escape = new Escape([Count], from);
         }
 
         if (model.Drifts && worst.InwardFrom > 1)
         {
-            MayJoinOthers = worst.InwardFrom > FewestSizes && Escape is null;
+            MayJoinOthers = worst.InwardFrom > FewestSizes && Escape is null && !Count.IncludesOthers;
             (Reach, RoughReach) = Follow(lines, index, worst);
         }
     }
@@ -48,6 +50,9 @@ internal sealed class CountOutlook
     /// <summary>Whether its flows draw level far out, so that its tail may be too heavy for a mean.</summary>
     public bool Fades { get; }
 
+    /// <summary>Whether its flows turn in and out for ever, with no period that is known.</summary>
+    public bool IsErratic { get; }
+
     /// <summary>Whether there may be sizes at which it grows along with others.</summary>
     public bool MayJoinOthers { get; }
 
@@ -61,7 +66,7 @@ internal sealed class CountOutlook
 
     private (double Reach, double RoughReach) Follow(Lines lines, int index, Profile worst)
     {
-        double last = Math.Min(Math.Min(worst.InwardFrom, Count.Most), Profile.Far);
+        double last = Math.Min(Math.Min(worst.Ripple is null ? worst.InwardFrom : Profile.Far, Count.Most), Profile.Far);
         Func<Interval, Flow>[] flows = lines.Typical(index);
         Profile[] typical = [.. flows.Select((flowAt, line) => new Profile(flowAt, last, searches: line == 0))];
         foreach (Stretch stretch in typical.SelectMany(profile => profile.Stretches()))

@@ -13,6 +13,12 @@ internal sealed record Count(string Name, int Owner, double Most)
 
     /// <summary>Whether chance alone can take it to any size. Regular arrivals of bounded work may never form a queue.</summary>
     public bool CanBunch { get; init; } = true;
+
+    /// <summary>
+    /// Whether it includes jobs that wait for those of other counts on its processor. Where all are large, its flows then mistake
+    /// waiting for work.
+    /// </summary>
+    public bool IncludesOthers { get; init; }
 }
 
 /// <summary>Bounds on what fills a count and on what drains it, per time unit and in one unit, while it stays at some size.</summary>
@@ -25,6 +31,8 @@ internal readonly record struct Flow(Interval In, Interval Out)
     public bool IsInward => In.High == 0 || In.High < (1 - Closeness) * Out.Low;
 
     public bool IsOutward => In.Low > (1 + Closeness) * Out.High;
+
+    public bool IsKnown => IsInward || IsOutward;
 
     /// <summary>The most that it gains per time unit.</summary>
     public double Gain => In.High - Out.Low;

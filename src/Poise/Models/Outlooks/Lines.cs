@@ -6,7 +6,6 @@ namespace Poise.Models.Outlooks;
 internal sealed class Lines
 {
     private const int MostOthersAlone = 6;
-    private const int SteepestRay = 8;
 
     private readonly IDriftModel model;
     private readonly Interval[] anywhere;
@@ -54,10 +53,11 @@ internal sealed class Lines
     public bool DrainsAmong(int[] group, int count, double behind, double ahead) =>
         model.At(count, With(With(empty, group, ahead), [count], Math.Floor(behind)), Setting.Typical).IsInward;
 
-    /// <summary>Whether two counts are both pushed outward far along a ray on which one is 2, 4, ... times the other.</summary>
-    public bool GrowOnSomeRay(int first, int second) => Enumerable.Range(-SteepestRay, (2 * SteepestRay) + 1).Any(power => power != 0
-        && With(With(empty, [first], Outlook.MostReach), [second], Math.ScaleB(Outlook.MostReach, power)) is var sizes
-        && model.At(first, sizes, Setting.Typical).IsOutward && model.At(second, sizes, Setting.Typical).IsOutward);
+    /// <summary>The size at which a count is first pulled back, while the others are empty.</summary>
+    public double RestOf(int count) => anywhere[count].High <= 1
+        ? 1
+        : new Profile(Along(count, empty, Setting.Typical), Math.Min(anywhere[count].High - 1, Outlook.MostReach), searches: false)
+            .Rest ?? 1;
 
     /// <summary>Null unless each of the counts is pushed outward wherever all are past some size, and they can get there.</summary>
     public Escape? EscapeOf(int[] group, double start)
@@ -98,9 +98,4 @@ internal sealed class Lines
 
     private Interval[] AllAt(Func<int, double> size) =>
         [.. anywhere.Select((range, count) => Interval.Point(Math.Min(size(count), range.High)))];
-
-    private double RestOf(int count) => anywhere[count].High <= 1
-        ? 1
-        : new Profile(Along(count, empty, Setting.Typical), Math.Min(anywhere[count].High - 1, Outlook.MostReach), searches: false)
-            .Rest ?? 1;
 }

@@ -46,7 +46,8 @@ internal sealed class NetworkDrift : IDriftModel
         }
 
         Drifts = rules.Length > 0 || Steps().Any(CallTraffic.Amplifies);
-        Counts = Drifts ? [.. counts.Select(count => count with { CanBunch = CanBunchAt(count.Owner) })] : counts;
+        Counts = !Drifts ? counts
+            : [.. counts.Select(count => count with { CanBunch = CanBunchAt(count.Owner), IncludesOthers = CallsARival(count.Owner) })];
     }
 
     public IReadOnlyList<Count> Counts { get; }
@@ -122,6 +123,12 @@ internal sealed class NetworkDrift : IDriftModel
         return !work.All(IsRegular) || visitors[station].Select(jobClass => network.Classes[jobClass].Workload)
             .Any(arrivals => arrivals is PoissonArrivals || (arrivals is RenewalArrivals(var gap) && !IsRegular(gap) && gap is not Pareto));
     }
+
+    private bool CallsARival(int station) => network.Stations[station].Processor is { } processor && Graphs.Members(Graphs.Reached(
+            network.Operations.Count,
+            Enumerable.Range(0, network.Operations.Count).Where(operation => network.Operations[operation].Station == station),
+            operation => calls.Value.Callees[operation]))
+        .Any(callee => network.Operations[callee].Station is var at && at != station && network.Stations[at].Processor == processor);
 
     private double MostOf(int station, int jobClass) => bounds.RangeOf(network.Layout.JobsAt(station, jobClass)).High;
 

@@ -8,13 +8,16 @@ namespace Poise.Models.Outlooks;
 /// <summary>
 /// Sizes at which some counts are pushed outward, beyond sizes at which they are pulled back: a second mode, or an escape.
 /// </summary>
-/// <param name="Counts">The counts, which are all of about the same size there.</param>
-/// <param name="Stretch">The sizes.</param>
+/// <param name="Counts">The counts.</param>
+/// <param name="Stretch">The sizes of the first count.</param>
 /// <param name="IsSure">Whether it is so whether the other queues are empty or not.</param>
 internal sealed record Trap(IReadOnlyList<Count> Counts, Stretch Stretch, bool IsSure)
 {
+    /// <summary>The size of each count at the start, as a multiple of the first's.</summary>
+    public IReadOnlyList<double> Ratios { get; init; } = [.. Counts.Select(_ => 1.0)];
+
     /// <summary>The size at which it holds the counts. Infinite for an escape.</summary>
-    public double Bottom => Stretch.End ?? Counts.Min(count => count.Most);
+    public double Bottom => Stretch.End ?? Counts.Zip(Ratios).Min(each => each.First.Most / each.Second);
 
     /// <summary>Whether it can hold the counts for long, or for a share of all time that shows.</summary>
     public bool Matters => Stretch.Rise > 3 || Stretch.Fall - Stretch.Rise < 20;
@@ -40,6 +43,7 @@ internal sealed class Outlook
     // Every truncation, and every run, goes past a joint turn at so small a size.
     private const int AlwaysSeen = 8;
     private const int MostCountsToPair = 6;
+    private const int MostCountsInABox = 4;
     private const int MostCountsTogether = 32;
 
     private readonly IDriftModel model;
@@ -65,15 +69,22 @@ internal sealed class Outlook
             traps.AddRange(count.Traps);
             Doubt ??= count.Reach > MostReach ? Unfollowed([count.Count], count.Reach)
                 : count.Fades ? $"As {Names([count.Count])} grows, what comes to it and what it can do draw level, however far out."
+                : count.IsErratic ? $"As {Names([count.Count])} grows, the rates turn for the better and for the worse, however far out."
                 : null;
         }
 
         // The traffic equations offer a queue all that arrives, but behind another that escapes it gets less.
         Escape = each.Select(lazy => lazy.Value.Escape).OfType<Escape>().MinBy(escape => feeders(escape.Counts[0]));
 
-        foreach (int[] group in Groups([.. Enumerable.Range(0, each.Length).Where(count => each[count].Value.MayJoinOthers)]))
+        int[] joining = [.. Enumerable.Range(0, each.Length).Where(count => each[count].Value.MayJoinOthers)];
+        foreach (int[] group in Groups(joining, MostCountsTogether))
         {
             Follow(lines, group);
+        }
+
+        foreach (int[] group in Groups(joining, MostCountsInABox).TakeWhile(_ => Escape is null && Doubt is null))
+        {
+            Search(lines, group);
         }
     }
 
@@ -133,12 +144,12 @@ internal sealed class Outlook
         ? $"The rates turn for the worse as {Names(counts)} grows to {Words.Number(reach, 3)}, which is too far to follow."
         : $"The rates go on turning for the worse as {Names(counts)} grows, however far.";
 
-    private static IEnumerable<int[]> Groups(int[] counts) =>
+    private static IEnumerable<int[]> Groups(int[] counts, int mostTogether) =>
     [
         .. counts.Length is > 2 and <= MostCountsToPair
             ? counts.SelectMany((first, index) => counts.Skip(index + 1).Select(second => new[] { first, second }))
             : [],
-        .. counts.Length is > 1 and <= MostCountsTogether ? new[] { counts } : [],
+        .. counts.Length > 1 && counts.Length <= mostTogether ? new[] { counts } : [],
     ];
 
     private IEnumerable<int> CountsOf(int owner) => Enumerable.Range(0, each.Length).Where(count => model.Counts[count].Owner == owner);
@@ -174,12 +185,42 @@ internal sealed class Outlook
                     : $"Once {Names(counts)} all reach about {Words.Number(stretch.Start, 3)}, more comes to them than they can do.";
             }
         }
+    }
 
-        // Where they grow at equal sizes too, the line above has judged that.
-        if (Doubt is null && group is [var first, var second] && counts.All(count => double.IsInfinity(count.Most))
-            && !together.Last.Flow.IsOutward && lines.GrowOnSomeRay(first, second))
+    /// <summary>Looks for traps at unequal sizes, off the lines that were followed.</summary>
+    private void Search(Lines lines, int[] group)
+    {
+        double[] calm = [.. group.Select(count => 2 * (lines.RestOf(count) + 2))];
+        double[] tops = [.. group.Select(count => Math.Min(each[count].Value.PulledBackFrom, MostReach))];
+        foreach (Interval[] ranges in new RestPoints(model, group, calm, tops).Find())
         {
-            Doubt = $"Where {Names(counts)} are both large, and one is well ahead, more comes to each than it can do.";
+            (int Count, Interval Range)[] far =
+                [.. group.Zip(ranges).Where((at, index) => at.Second.High > calm[index]).OrderByDescending(at => at.Second.High)];
+            Count[] counts = [.. far.Select(at => model.Counts[at.Count])];
+
+            // A count that grows without end while the others stay put is like any other, once it is past the start.
+            bool isEndless = far[0].Range.High >= MostReach;
+            double[] reaches = [.. far.Select((at, index) => isEndless && index == 0 ? at.Range.Low : at.Range.High)];
+            if (isEndless && reaches.Max() > MostReach >> 8)
+            {
+                bool isKnown = traps.Exists(trap => double.IsInfinity(trap.Bottom) && counts.All(trap.Counts.Contains));
+                Doubt = isKnown ? null : $"At some sizes of {Names(counts)}, however large, more comes to each than it can do.";
+                return;
+            }
+
+            if (far.Zip(reaches).Any(at => at.Second > 1.125 * jointReach[at.First.Count]))
+            {
+                Interval first = far[0].Range;
+                traps.Add(new Trap(counts, new(0, first.Low, isEndless ? null : first.High, 0, first.High - first.Low), IsSure: false)
+                {
+                    Ratios = [.. far.Select(at => Math.Max(1, at.Range.Low) / Math.Max(1, first.Low))],
+                });
+            }
+
+            foreach (var ((count, _), reach) in far.Zip(reaches))
+            {
+                jointReach[count] = Math.Max(jointReach[count], reach);
+            }
         }
     }
 

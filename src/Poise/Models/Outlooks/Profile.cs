@@ -43,6 +43,8 @@ internal sealed class Profile
     /// <param name="searches">Whether to search between the samples for a narrow stretch.</param>
     public Profile(Func<Interval, Flow> flowAt, double most, bool searches)
     {
+        Ripple = most >= Far ? Ripple.Of(flowAt) : null;
+        flowAt = Ripple?.Smoothed(flowAt) ?? flowAt;
         (this.flowAt, this.searches) = (flowAt, searches);
         foreach (double size in SizesUpTo(most))
         {
@@ -82,6 +84,9 @@ internal sealed class Profile
 
     /// <summary>Whether the two flows draw level so fast that it decides nothing which is the greater.</summary>
     public bool Fades { get; }
+
+    /// <summary>Null unless the flows go on changing from size to size. The profile is then no bound.</summary>
+    public Ripple? Ripple { get; }
 
     /// <summary>The size from which the count is pulled back for good. Infinite if there is none.</summary>
     public double InwardFrom => HoldsFrom(flow => flow.IsInward);
@@ -147,12 +152,7 @@ internal sealed class Profile
     }
 
     // Far out, flows that approach each other become equal, and quotients of huge terms overflow. Neither is a change in the model.
-    private bool IsLostInRounding(Flow flow)
-    {
-        Flow before = Last.Flow;
-        static bool IsKnown(Flow known) => known.IsInward || known.IsOutward;
-        return Math.Abs(flow.Load - 1) < 1e-9 || (Last.Size >= Far && IsKnown(before) && !IsKnown(flow));
-    }
+    private bool IsLostInRounding(Flow flow) => Math.Abs(flow.Load - 1) < 1e-9 || (Last.Size >= Far && Last.Flow.IsKnown && !flow.IsKnown);
 
     private double HoldsFrom(Func<Flow, bool> holds) =>
         holds(Last.Flow) && !Fades ? samples[samples.FindLastIndex(sample => !holds(sample.Flow)) + 1].Size : double.PositiveInfinity;

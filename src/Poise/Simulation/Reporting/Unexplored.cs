@@ -19,7 +19,7 @@ internal sealed class Unexplored
         double Peak(int station) => run.Tallies.Max(tally => tally.Stations[station].PeakJobs);
 
         // A run that went well past the start of a trap, and is still steady, has either shown it or disproved it.
-        bool IsUnseen(Trap trap) => trap.Counts.Min(count => Peak(count.Owner)) is var peak
+        bool IsUnseen(Trap trap) => trap.Counts.Zip(trap.Ratios).Min(each => Peak(each.First.Owner) / each.Second) is var peak
             && peak < Math.Min(0.9 * trap.Bottom, (2 * trap.Stretch.Start) + (trap.IsSure ? Margin : 0));
 
         int[] unvouched =
@@ -30,10 +30,12 @@ internal sealed class Unexplored
         ];
         if (outlook.Traps.FirstOrDefault(trap => trap.Matters && IsUnseen(trap)) is { } unseen)
         {
-            string each = unseen.Counts.Count > 1 ? "each of " : "";
-            Caveat =
-                $"With {Words.Number(unseen.Stretch.Start, 6)} jobs at {each}{Outlook.Names(unseen.Counts)}, more work would come than "
-                + "can be done. The run did not get well past that. Its figures hold until then, and the long run may be far worse.";
+            string SizeOf(double ratio) => Words.Number(Math.Round(ratio * unseen.Stretch.Start), 6);
+            string sizes = unseen.Ratios.All(ratio => ratio == 1)
+                ? $"{SizeOf(1)} jobs at {(unseen.Counts.Count > 1 ? "each of " : "")}{Outlook.Names(unseen.Counts)}"
+                : Words.List(unseen.Counts.Zip(unseen.Ratios, (count, ratio) => $"{SizeOf(ratio)} jobs at '{count.Name}'"));
+            Caveat = $"With {sizes}, more work would come than can be done. The run did not get well past that. Its figures hold until "
+                + "then, and the long run may be far worse.";
             MayGrowForEver = unvouched.Length > 0 || unseen.Counts.All(count => double.IsInfinity(outlook.PulledBackFrom(count.Owner)));
         }
         else if (unvouched.Length > 0)
