@@ -236,6 +236,8 @@ internal sealed class CrossCheck
         {
             if ((figure.Dimension == Dimension.Time && Warns(simulated, "wait for ever"))
                 || (figure is { Keys: [.., "growth"], Value: null } && Warns(simulated, "did not grow steadily"))
+                || (figure is { Keys: ["classes", var name, _], Value: null } && simulated.Classes[name].Throughput == 0
+                    && Warns(simulated, "never observed"))
                 || Excuses(reference, exact[figure.Path]))
             {
                 continue;

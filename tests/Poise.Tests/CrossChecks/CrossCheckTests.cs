@@ -33,6 +33,20 @@ public class CrossCheckTests(ITestOutputHelper output)
     public void EveryMethodThatFitsARandomServiceAgrees() =>
         Check(UsualServiceSeeds, ofServices: true, "markov-chain", "percentiles", "simulation", "disguised");
 
+    // Each needs a rare mix of features, and once showed a fault.
+    [Theory]
+    [InlineData(269, "a repeated job takes the processor from the one it waits for")]
+    [InlineData(1112, "only an operation is tagged, and its chain is too large")]
+    [InlineData(2479, "a run is interrupted by one that it sends")]
+    [InlineData(2537, "a held job and a run want the same place")]
+    [InlineData(2818, "a caller shares its processor with its callee")]
+    public void RareMixesOfFeaturesAgree(int seed, string mix)
+    {
+        var check = new CrossCheck(seed, ofServices: true);
+        check.Run();
+        Assert.True(check.Faults.Count == 0, $"Where {mix}: {string.Join('\n', check.Faults)}");
+    }
+
     [Fact]
     public void TheGeneratorUsesEveryFeatureOfServices()
     {

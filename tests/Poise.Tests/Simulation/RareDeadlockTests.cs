@@ -61,6 +61,17 @@ public class RareDeadlockTests
     public void JobsThatMayGoRoundForEverAreWarnedOf(string stations, string routing) => Assert.True(WarnsOfDeadlock(
         $"stations: {{{stations}}}\nclasses: {{job: {{arrival_rate: 0.02, routing: {{{routing}}}, service: {{a: 1, b: 1}}}}}}"));
 
+    [Theory]
+    [InlineData(true, 2)]
+    [InlineData(false, 0)]
+    public void ARepeatedJobCanTakeTheProcessorFromTheOneItWaitsFor(bool deadlocks, int priority) => Compare(deadlocks, $$$"""
+        processors: {cpu: {cores: 1, discipline: preemptive}}
+        stations:
+          a: {processor: cpu, processor_priority: {{{priority}}}}
+          b: {processor: cpu, capacity: 1, when_full: repeat}
+        classes: {job: {population: 2, think: 1e9, route: [a, b], service: {a: 1, b: 1}} }
+        """);
+
     private static void Compare(bool deadlocks, string model)
     {
         Outcome<Solution> exact = Solver.Solve(TestModels.Parse(model), new() { Method = SolutionMethod.MarkovChain });

@@ -58,6 +58,10 @@ internal sealed class CallWaits
         from branch in restarts ? step.Next.Branches.Concat(routing!.Start.Branches) : step.Next.Branches
         select (step.Station, routing!.Steps[branch.Step].Station);
 
+    /// <summary>A station, and those that its servers can wait for, by calls or by blocked moves.</summary>
+    public int[] Behind(int station) =>
+        Graphs.Members(Graphs.Reached(network.Stations.Count, [station], at => calls[at].Concat(blocks[at])));
+
     /// <summary>The stations that the servers of one can wait for, through any number of calls.</summary>
     public int[] StationsCalledFrom(int station) =>
         Graphs.Members(Graphs.Reached(network.Stations.Count, calls[station], next => calls[next]));

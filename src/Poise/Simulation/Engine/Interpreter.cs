@@ -127,13 +127,16 @@ internal sealed partial class Interpreter(Router router)
         ref Job self = ref jobs[job];
         ref Strand strand = ref jobs.StrandOf(job);
         Node node = router.Nodes[self.Node];
-        self.Activity = jobs[strand.Root].IsQueued ? Activity.Stalled : Activity.Ready;
-        for (bool goesOn = self.Activity == Activity.Ready; goesOn;)
+        self.Activity = Activity.Ready;
+        for (bool goesOn = true; goesOn;)
         {
             Instruction step = code[strand.At];
             goesOn = false;
             switch (step.Code)
             {
+                case OpCode.Work when jobs[strand.Root].IsQueued:
+                    self.Activity = Activity.Stalled;
+                    break;
                 case OpCode.Work:
                     BeginWork(job, node, Draw(ref self, node, step.Time!));
                     break;

@@ -43,6 +43,25 @@ internal sealed class DeadlockSearch
             && users.Any(user => user.Steps is not null && !user.Patience.ContainsKey(station));
     }
 
+    /// <summary>The stations where jobs can repeat for ever, as their work takes a processor from the jobs that they wait for.</summary>
+    public static int[] Starving(Blueprint blueprint)
+    {
+        Network network = blueprint.Network;
+        IEnumerable<double> PrioritiesAt(int station) => Enumerable.Range(0, network.Classes.Count)
+            .Where(jobClass => network.Calls.Reaches(jobClass, station)).Select(of => network.PriorityOnProcessor(station, of).Value);
+
+        return
+        [
+            .. (from link in CallWaits.RouteLinks(network).Distinct()
+                let shared = network.Stations[link.From].Processor
+                where shared is { } processor && network.Processors[processor].Scheduling is Scheduling.Priority or Scheduling.Preemptive
+                where link.To != link.From && network.Stations[link.To] is { Capacity: not Station.Unlimited, WhenFull: Blocking.Repeat }
+                where blueprint.Waits.Behind(link.To)
+                    .Any(at => network.Stations[at].Processor == shared && PrioritiesAt(at).Min() < PrioritiesAt(link.From).Max())
+                select link.From).Distinct().Order(),
+        ];
+    }
+
     private int[] Find()
     {
         for (int before = -1; before != congested.Stations.Count;)

@@ -30,6 +30,12 @@ internal static class ModelCautions
                 + "in the end, for calls which need those same servers. The run found no deadlock, but cannot rule one out.";
         }
 
+        if (DeadlockSearch.Starving(blueprint) is [_, ..] starving)
+        {
+            yield return $"Jobs that are turned back repeat their work at {Quoted(starving.Select(at => network.Stations[at].Name))}, "
+                + "where it has priority over the work that would make room for them. The run found no deadlock, but cannot rule one out.";
+        }
+
         if (DeadlockSearch.Suspects(blueprint, bounds) is [_, ..] suspects)
         {
             yield return $"With long queues at {Quoted(suspects.Select(at => network.Stations[at].Name))}, the jobs there might never "

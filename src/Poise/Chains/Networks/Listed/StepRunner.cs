@@ -115,9 +115,10 @@ internal sealed class StepRunner
     private bool StartByRule() => part.Ruled.Any(station => Enumerable.Range(0, network.Stations[station].Replicas)
         .Any(copy => Queues.TryStart(station, copy, () => network.Stations[station].ServerRule!.Evaluate(mover.CountNow().View))));
 
+    /// <summary>Held jobs move up at once, and may free further servers. The run that got the last of these is the first to go.</summary>
     private void MoveStarted(int first)
     {
-        for (int index = first; index < Queues.Started.Count; index++)
+        for (int index = Queues.Started.Count - 1; index >= first; index--)
         {
             Advance(Queues.Started[index], Roster[Queues.Started[index]].At.Next!);
         }
@@ -262,7 +263,6 @@ internal sealed class StepRunner
         if (Roster[job].Server.Standing != Standing.None)
         {
             Queues.AssignServers(station, Roster[job].Copy);
-            MoveStarted(first);
             mover.LetIn(station);
             MoveStarted(first);
         }

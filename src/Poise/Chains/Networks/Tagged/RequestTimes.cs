@@ -41,7 +41,7 @@ internal sealed class RequestTimes(Network network, Solution means, Percentiles?
             Operations = NetworkMeans.Table(network.Operations.Select((operation, index) =>
                 (operation.Name, FollowIfRoom(index, means.Operations[operation.Name])))),
         };
-        if (states == 0)
+        if (errors.Count == 0)
         {
             return solution;
         }
