@@ -127,12 +127,15 @@ internal sealed class Thresholds(Func<int, Interval> rangeOf)
         Interval Along(Expression border, Interval values) => IntervalEvaluator.Range(
             border, other => other == slot ? values : rangeOf(other).IsBounded ? rangeOf(other) : others(other, values));
 
-        Reach reach = Reach.Farthest(
-            Borders(node).Select(border => LastCrossing(values => Along(border, values), isAlone: others(slot, Farthest) != Farthest)));
-        return IsStepped(node) && !Along(node.Operands[0], Interval.From(Farthest)).IsBounded ? reach with { IsComplete = false } : reach;
+        bool IsEndlessStair(Expression tree) =>
+            tree is Operation step && IsStepped(step) && !Along(step.Operands[0], Interval.From(Farthest)).IsBounded;
+
+        Reach reach = Reach.Farthest(Borders(node).Select(border => LastCrossing(
+            values => Along(border, values), isAlone: others(slot, Farthest) != Farthest, mayRepeat: border.Nodes().Any(IsEndlessStair))));
+        return IsEndlessStair(node) ? reach with { IsComplete = false } : reach;
     }
 
-    private static Reach LastCrossing(Func<Interval, Interval> border, bool isAlone)
+    private static Reach LastCrossing(Func<Interval, Interval> border, bool isAlone, bool mayRepeat)
     {
         // A truth value that is 0 or 1 by other slots has the same range everywhere, and so no threshold here.
         static bool IsDecided(Interval range) => !range.HasZero || range.IsPoint;
@@ -140,6 +143,12 @@ internal sealed class Thresholds(Func<int, Interval> rangeOf)
         if (Least(size => IsDecided(border(Interval.From(size)))) is { } proved)
         {
             return new Reach(proved, true);
+        }
+
+        // A border such as a - 2 * floor(a / 2) has no last crossing. The staircase in it sees to its first two rounds.
+        if (mayRepeat)
+        {
+            return new Reach(0, false);
         }
 
         // Intervals cannot see terms cancel, as in a / (a + 1). Sample the signs instead, densely near 0.

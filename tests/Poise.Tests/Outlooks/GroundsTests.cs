@@ -64,10 +64,13 @@ public class GroundsTests
     [InlineData(16, 0.1, 1.6)]
     public void RatesThatRepeatAreJudgedOverAPeriod(int period, double slow, double fast)
     {
-        Solution solution = Solver.Solve(Periodic(period, slow, fast), new() { Method = SolutionMethod.MarkovChain }).Value;
         double jobs = BirthAndDeath.Mean(BirthAndDeath.Law(4000, _ => 1, size => size % period == 0 ? slow : fast));
-        Assert.Equal(StabilityStatus.Stable, solution.Stability);
-        Close.To(jobs, solution.Stations["a"].Jobs, 1e-9);
+        foreach (SolutionMethod? method in new SolutionMethod?[] { null, SolutionMethod.MarkovChain })
+        {
+            Solution solution = Solver.Solve(Periodic(period, slow, fast), Exactly with { Method = method }).Value;
+            Assert.Equal(StabilityStatus.Stable, solution.Stability);
+            Close.To(jobs, solution.Stations["a"].Jobs, 1e-9);
+        }
     }
 
     // The server is fast at the sizes that double, and too slow on average.

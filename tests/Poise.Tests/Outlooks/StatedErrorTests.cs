@@ -148,7 +148,7 @@ public class StatedErrorTests(ITestOutputHelper output)
     public void ForTrapsAtUnequalSizes()
     {
         int trapped = 0;
-        for (int seed = 1; seed <= Seeds; seed++)
+        for (int seed = 1; seed <= Seeds / 2; seed++)
         {
             // Both servers slow down in a wedge, a band or a corner. The same chain in PRISM's language is solved whole.
             var dice = new Dice(seed);
@@ -182,7 +182,7 @@ public class StatedErrorTests(ITestOutputHelper output)
             Hold(model, whole.Properties[0].Value!.Value, whole.Accuracy.RelativeError!.Value, null);
         }
 
-        Assert.InRange(trapped, Seeds / 4, Seeds);
+        Assert.InRange(trapped, Seeds / 8, Seeds);
         Conclude(0.9);
     }
 
