@@ -55,7 +55,20 @@ async Task<string> Measure(string name, int workers, double rate)
     return path;
 }
 
+// A virtual machine that is paused holds up the service and its load alike, which is no part of the system that was fitted.
 static bool Print(int workers, ModelComparison comparison)
+{
+    bool isMet = PrintRows($"{workers}", comparison);
+    if (comparison.WithoutStandstills is not { } undisturbed)
+    {
+        return isMet;
+    }
+
+    Console.Error.WriteLine(comparison.Finding);
+    return PrintRows($"{workers}, without standstills", undisturbed);
+}
+
+static bool PrintRows(string workers, ModelComparison comparison)
 {
     bool isMet = true;
     foreach (var (name, figures) in comparison.Classes)

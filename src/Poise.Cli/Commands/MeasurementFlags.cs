@@ -22,6 +22,13 @@ internal sealed class MeasurementFlags
 
     private readonly Option<string> unit =
         new("--unit") { Description = "The unit of a CSV log's durations, such as ms.", HelpName = "unit" };
+
+    private readonly Option<string[]> routes = new("--route")
+    {
+        Description = "A path with its ids in braces, such as /users/{name}/orders. Other paths are judged by rules. Repeatable.",
+        HelpName = "path",
+    };
+
     private readonly TimeLimitFlag? timeLimit;
     private readonly SimulationFlags? simulation;
 
@@ -34,6 +41,7 @@ internal sealed class MeasurementFlags
         command.Options.Add(sampled);
         command.Options.Add(columns);
         command.Options.Add(unit);
+        command.Options.Add(routes);
         timeLimit = isExtra ? null : new TimeLimitFlag(command);
         simulation = isExtra ? null : new SimulationFlags(command);
     }
@@ -63,6 +71,7 @@ internal sealed class MeasurementFlags
         Sampled = run.Arguments.GetValue(sampled) is { } share ? Share(share) : null,
         Columns = Pairs(run, columns, "duration=latency", text => text, text => text.Length > 0),
         DurationUnit = run.Arguments.GetValue(unit),
+        Routes = run.Arguments.GetValue(routes) ?? [],
         TimeLimit = timeLimit?.Read(run),
         Simulation = simulation?.Read(run) ?? new(),
     };

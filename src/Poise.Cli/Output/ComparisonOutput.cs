@@ -24,6 +24,21 @@ internal static class ComparisonOutput
         json.WriteString("finding", comparison.Finding);
         Write(json, "classes", comparison.Classes);
         Write(json, "operations", comparison.Operations);
+        json.WriteStartArray("other_loads");
+        foreach (ModelComparison other in comparison.OtherLoads)
+        {
+            json.WriteStartObject();
+            WriteFields(json, other);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        if (comparison.WithoutStandstills is { } undisturbed)
+        {
+            json.WriteStartObject("without_standstills");
+            WriteFields(json, undisturbed);
+            json.WriteEndObject();
+        }
     }
 
     private static void Write(Utf8JsonWriter json, string key, Table table)

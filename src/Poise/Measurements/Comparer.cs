@@ -9,29 +9,99 @@ using Table = System.Collections.Generic.OrderedDictionary<
 namespace Poise.Measurements;
 
 /// <summary>Finds the measured requests and runs of each of a network's classes and operations, and compares their figures.</summary>
-internal sealed class Comparer(Observations data, Network network)
+internal sealed class Comparer(Observations data, Network network, Period period)
 {
     private const double Tolerance = 0.05;
+    private const int MostOtherLoads = 7;
+    private const int FewestOfALoad = 30;
 
     private static readonly int[] Levels = [50, 95, 99];
 
-    private readonly List<string> warnings = [.. data.Intake.Notes];
+    private readonly List<string> warnings = [];
     private readonly HashSet<(int Caller, int Callee)> calls = [];
-    private readonly Period period = data.Main;
 
-    public ModelComparison Compare()
+    /// <summary>Compares at the load with the most requests, and more briefly at the others.</summary>
+    public static ModelComparison Compare(Observations data, Network network)
+    {
+        // A run's time includes any wait before its span, which only the size of the pool tells from the network.
+        Func<string, int> stationOf = Finder(network.Stations.Select(each => each.Name));
+        foreach (var (service, runs) in data.Services.Where(service => stationOf(service.Key) >= 0 && !data.IsSeparated))
+        {
+            Station station = network.Stations[stationOf(service)];
+            bool isPool = station is { Replicas: 1, ServerRule: null, KeepsServers: true, Servers: not Station.Unlimited };
+            if (isPool && data.CanReplay)
+            {
+                Replay.Queue(runs, station.Servers, isShared: station.Processor is not null);
+            }
+            else if (isPool)
+            {
+                SampledService.QueueBefore(data, service);
+            }
+        }
+
+        SimulationOptions options = data.Intake.Options.BoundedSimulation;
+        Period[] others = !FollowsLoad(network) ? [] :
+        [
+            .. data.Periods.Where(each => each != data.Main && each.Rate is not null && each.Requests.Length >= FewestOfALoad)
+                .OrderByDescending(each => each.Requests.Length).Take(MostOtherLoads).OrderBy(each => each.Rate),
+        ];
+        ModelComparison main = new Comparer(data, network, data.Main).Compare(options);
+        options = options with { Events = options.Events / Math.Max(1, others.Length) };
+        main.OtherLoads = [.. others.Select(other => new Comparer(data, network, other).Compare(options))];
+        string[] apart =
+        [
+            .. main.OtherLoads.Where(other => Findings.Count(other.Classes, other.Operations).Apart > 0)
+                .Select(other => $"{Words.Number(other.Load!.Value, 3)}/s"),
+        ];
+        main.Finding += others.Length == 0 ? ""
+            : apart.Length == 0 ? $" It agrees at {Words.Count(others.Length, "other load")}."
+            : $" Of the other loads, it differs at {Words.List(apart)}.";
+        main.Warnings = [.. data.Intake.Notes, .. main.Warnings];
+        return main;
+    }
+
+    private static bool FollowsLoad(Network network) =>
+        network.Parameters.ContainsKey("load") && !network.Header.Settings.ContainsKey("load");
+
+    private ModelComparison Compare(SimulationOptions options)
     {
         ILookup<int, Run> requests = RequestsByClass();
-        List<(double Asked, double Time)>[] runs = RunsByOperation();
+        List<(Run Request, double Time)>[] runs = RunsByOperation();
         Work work = data.Intake.Work;
-        Solution solution =
-            Solver.Simulate(AtMeasuredLoad(), data.Intake.Options.BoundedSimulation, work.Progress, work.Cancellation).Value;
+        Solution solution = Solver.Simulate(AtMeasuredLoad(), options, work.Progress, work.Cancellation).Value;
+        ModelComparison all = Tabulate(requests, runs, solution, []);
+        Warn(
+            !data.HasOnlyArrivals && all.Classes.Values.Any(figures => figures["p99"].Measured is null),
+            $"A percentile needs {Estimate.FewestBeyond} requests beyond it. So a class with under 500 has no measured p99, and one with "
+                + "under 100 no p95.");
+
+        // A model whose own long jobs stop the queue predicts the standstills, and its tails are then no shorter than the measured ones.
+        bool isLow = all.Classes.Values.Any(figures =>
+            figures.Any(figure => figure.Key != "throughput" && figure.Value.Predicted < (1 - Tolerance) * figure.Value.Measured));
+        if (isLow && data.CanReplay && Standstills.Find(period) is { } found)
+        {
+            all.WithoutStandstills = Tabulate(requests, runs, solution, found.Disturbed);
+            var (judged, apart) = Findings.Count(all.WithoutStandstills.Classes, all.WithoutStandstills.Operations);
+            all.Finding += $" In {Words.Count(found.Count, "standstill")}, {Words.Number(found.Seconds, 2)} s in all, nothing ended, "
+                + $"as when a machine is paused. Without the {Words.Count(found.Disturbed.Count, "request")} held up, {judged - apart} "
+                + $"of {Words.Count(judged, "figure")} agree.";
+        }
+
+        all.Warnings = [.. warnings, .. solution.Warnings];
+        return all;
+    }
+
+    private ModelComparison Tabulate(
+        ILookup<int, Run> requests, List<(Run Request, double Time)>[] runs, Solution solution, HashSet<Run> skipped)
+    {
+        bool IsTimed(Run request) => !data.HasOnlyArrivals && (skipped.Count == 0 || !skipped.Contains(request));
         bool isOverloaded = solution.Stability is StabilityStatus.Overloaded or StabilityStatus.Critical;
         Table classes = [], operations = [];
         foreach (var (index, name) in network.Classes.Select(each => each.Name).Index())
         {
-            double[] times = data.HasOnlyArrivals ? [] : [.. requests[index].Select(request => request.Returned - request.Sent)];
-            double[] sorted = [.. times.Order()];
+            double[] times = [.. requests[index].Where(IsTimed).Select(request => request.Returned - request.Sent)];
+            double[] sorted = [.. times];
+            Array.Sort(sorted);
             ClassFigures? predicted = solution.Classes.GetValueOrDefault(name),
                 error = solution.HalfWidths?.Classes.GetValueOrDefault(name);
             var figures = new OrderedDictionary<string, ComparedFigure>
@@ -55,19 +125,15 @@ internal sealed class Comparer(Observations data, Network network)
         {
             OperationFigures? predicted = solution.Operations.GetValueOrDefault(name);
             OperationFigures? error = solution.HalfWidths?.Operations.GetValueOrDefault(name);
-            Estimate time = data.HasOnlyArrivals ? default : Estimate.Mean([.. runs[index].Select(run => run.Time)]);
+            Estimate time = Estimate.Mean([.. runs[index].Where(run => IsTimed(run.Request)).Select(run => run.Time)]);
             operations[name] = new OrderedDictionary<string, ComparedFigure>
             {
-                ["throughput"] =
-                    Beside(Estimate.Rate([.. runs[index].Select(run => run.Asked)], period), predicted?.Throughput, error?.Throughput),
+                ["throughput"] = Beside(
+                    Estimate.Rate([.. runs[index].Select(run => run.Request.Sent)], period), predicted?.Throughput, error?.Throughput),
                 ["response_time"] = Beside(time, predicted?.ResponseTime, error?.ResponseTime),
             };
         }
 
-        Warn(
-            !data.HasOnlyArrivals && classes.Values.Any(figures => figures["p99"].Measured is null),
-            $"A percentile needs {Estimate.FewestBeyond} requests beyond it. So a class with under 500 has no measured p99, and one with "
-                + "under 100 no p95.");
         return new ModelComparison
         {
             Classes = classes,
@@ -77,9 +143,8 @@ internal sealed class Comparer(Observations data, Network network)
             Finding = isOverloaded
                 ? $"The model is overloaded at the measured load{(solution.Bottleneck is { } limit ? $", at {limit}" : "")}. If the "
                     + "system was not, the model has too few servers or cores there, or its work includes queueing."
-                : Judge(classes, operations),
+                : Findings.Judge(classes, operations, network, calls),
             LeftOut = [.. data.Intake.LeftOut],
-            Warnings = [.. warnings, .. solution.Warnings],
             Source = data.Summary,
         };
 
@@ -111,10 +176,9 @@ internal sealed class Comparer(Observations data, Network network)
 
     private Model AtMeasuredLoad()
     {
-        bool hasLoad = network.Parameters.ContainsKey("load");
-        Warn(!hasLoad, "The model has no parameter load, so it is compared at its own load.");
+        Warn(!network.Parameters.ContainsKey("load"), "The model has no parameter load, so it is compared at its own load.");
         Warn(!network.Header.HasUnits, "The model has no units, so its times are taken to be seconds.");
-        return hasLoad && period.Rate is { } rate && !network.Header.Settings.ContainsKey("load") ? network.With("load", rate) : network;
+        return FollowsLoad(network) && period.Rate is { } rate ? network.With("load", rate) : network;
     }
 
     private ILookup<int, Run> RequestsByClass()
@@ -140,20 +204,13 @@ internal sealed class Comparer(Observations data, Network network)
         return requests;
     }
 
-    private List<(double Asked, double Time)>[] RunsByOperation()
+    private List<(Run Request, double Time)>[] RunsByOperation()
     {
-        // A run's time includes any wait before its span, which only the size of the pool tells from the network.
         Func<string, int> stationOf = Finder(network.Stations.Select(each => each.Name));
-        foreach (var (service, all) in data.Services.Where(service => data.CanReplay && stationOf(service.Key) >= 0))
-        {
-            Station station = network.Stations[stationOf(service)];
-            Replay.Queue(all, station is { Replicas: 1, ServerRule: null, KeepsServers: true } ? station.Servers : Station.Unlimited);
-        }
-
         Func<string, int> find = Finder(network.Operations.Select(each => each.Name));
-        List<(double, double)>[] runs = [.. network.Operations.Select(_ => new List<(double, double)>())];
+        List<(Run, double)>[] runs = [.. network.Operations.Select(_ => new List<(Run, double)>())];
         Dictionary<(Endpoint, int), int> known = [];
-        void Visit(Run run, int caller, double asked)
+        void Visit(Run run, int caller, Run request)
         {
             if (!known.TryGetValue((run.Endpoint, caller), out int index))
             {
@@ -166,62 +223,21 @@ internal sealed class Comparer(Observations data, Network network)
 
             if (index >= 0)
             {
-                runs[index].Add((asked, run.QueuedBefore + run.Duration));
+                runs[index].Add((request, run.QueuedBefore + run.Duration - run.Outside));
             }
 
             foreach (Run call in run.Calls)
             {
-                Visit(call, index, asked);
+                Visit(call, index, request);
             }
         }
 
-        Array.ForEach(period.Requests, request => Visit(request, -1, request.Sent));
+        Array.ForEach(period.Requests, request => Visit(request, -1, request));
         string[] strangers = [.. known.Where(each => each.Value < 0).Select(each => each.Key.Item1.FullName).Distinct()];
         Warn(
             strangers.Length > 0 && network.Operations.Count > 0,
             $"The model has no operation for {Words.Count(strangers.Length, "endpoint")}: {string.Join(", ", strangers.Take(5))}.");
         return runs;
-    }
-
-    /// <summary>A difference begins at an operation whose own callees agree.</summary>
-    private string Judge(Table classes, Table operations)
-    {
-        ComparedFigure[] judged =
-            [.. classes.Values.Concat(operations.Values).SelectMany(each => each.Values).Where(each => each.Agrees is not null)];
-        int apart = judged.Count(each => each.Agrees == false);
-        if (apart == 0)
-        {
-            return judged.Length == 0 ? "The data are too few to check the model against."
-                : $"The model agrees with the measurements, in {Words.Count(judged.Length, "figure")} out of {judged.Length}.";
-        }
-
-        ComparedFigure? TimeOf(int index) =>
-            index < 0 ? null : operations.GetValueOrDefault(network.Operations[index].Name)?["response_time"];
-        static string By(ComparedFigure figure) =>
-            $"{Words.Number(Math.Round(Math.Abs((figure.Predicted / figure.Measured ?? 1) - 1) * 100))}% too "
-            + (figure.Predicted > figure.Measured ? "high" : "low");
-        string[] sources =
-        [
-            .. Enumerable.Range(0, network.Operations.Count)
-                .Where(index => TimeOf(index) is { Agrees: false, Measured: > 0 }
-                    && !calls.Any(call => call.Caller == index && TimeOf(call.Callee)?.Agrees == false))
-                .OrderByDescending(index => Math.Abs(TimeOf(index)!.Predicted - TimeOf(index)!.Measured ?? 0)
-                    * operations[network.Operations[index].Name]["throughput"].Measured)
-                .Take(3)
-                .Select(index =>
-                    $"{network.Operations[index].Name} at {network.Stations[network.Operations[index].Station].Name} "
-                        + $"({By(TimeOf(index)!)})"),
-        ];
-        string where = classes.Values.Any(figures => figures["throughput"].Agrees == false)
-            ? " The rates of the classes differ, so check the load and the mix first."
-            : "";
-        where += sources.Length > 0 ? $" They part in the time of {Words.List(sources)}."
-            : operations.Where(each => each.Value["throughput"].Agrees == false).Select(each => each.Key).Take(3).ToArray()
-                is [_, ..] counted
-                ? $" They part in how often {Words.List(counted)} runs."
-            : classes.Values.Any(figures => figures["response_time"].Agrees == false) ? " No single operation accounts for it."
-            : where.Length == 0 ? " The means agree, so they part in the spread of the times." : "";
-        return $"The model differs from the measurements in {apart} of {Words.Count(judged.Length, "figure")}.{where}";
     }
 
     private void Warn(bool applies, string text) => warnings.AddRange(applies ? [text] : []);

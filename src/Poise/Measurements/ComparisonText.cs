@@ -1,5 +1,7 @@
+using Poise.Basics;
 using Poise.Models;
 using Poise.Wording;
+
 using Table = System.Collections.Generic.IReadOnlyDictionary<
     string, System.Collections.Generic.IReadOnlyDictionary<string, Poise.ComparedFigure>>;
 
@@ -29,5 +31,14 @@ internal static class ComparisonText
 
         page.Table(["Class", "Figure", "Measured", "Predicted", "Agrees"], Rows(comparison.Classes));
         page.Table(["Operation", "Figure", "Measured", "Predicted", "Agrees"], Rows(comparison.Operations));
+        foreach (ModelComparison other in comparison.OtherLoads)
+        {
+            page.Table([$"At {Words.Number(other.Load!.Value, 3)}/s", "Figure", "Measured", "Predicted", "Agrees"], Rows(other.Classes));
+        }
+
+        if (comparison.WithoutStandstills is { } undisturbed)
+        {
+            page.Table(["Without standstills", "Figure", "Measured", "Predicted", "Agrees"], Rows(undisturbed.Classes));
+        }
     }
 }

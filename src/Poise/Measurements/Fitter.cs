@@ -30,7 +30,7 @@ public static class Fitter
         Work work = new Work { Progress = progress, Cancellation = cancellation }.Within(options.TimeLimit);
         return work.InTime(() =>
         {
-            var data = Observations.Read(paths, options, work);
+            var data = Observations.Read(paths, options, model: null, work);
             var table = new SampleTable(modelPath);
             string text = new ModelText(data, options, table).Write();
             string? samples = table.Text();
@@ -45,7 +45,7 @@ public static class Fitter
                 Inputs = [.. data.Periods.SelectMany(period => period.Requests, (_, run) => data.Intake.Files[run.File]).Distinct()],
                 Notes = data.Intake.Notes,
                 Source = data.Summary,
-                Comparison = work.InTime(() => Outcome.Of(new Comparer(data, model).Compare())),
+                Comparison = work.InTime(() => Outcome.Of(Comparer.Compare(data, model))),
             });
         });
     }
@@ -74,11 +74,11 @@ public static class Fitter
         {
             Network network = model as Network ?? throw new RefusalException(
                 RefusalCause.NotApplicable, "Only a network has requests to compare.", "'poise fit' writes one from the same files.");
-            var data = Observations.Read(paths, options ?? new(), work);
+            var data = Observations.Read(paths, options ?? new(), network, work);
 
             // What the readers had to assume bears on the measured figures too.
             data.Intake.Notes.AddRange(data.Intake.Guesses.Distinct());
-            return Outcome.Of(new Comparer(data, network).Compare());
+            return Outcome.Of(Comparer.Compare(data, network));
         });
     }
 

@@ -18,6 +18,9 @@ public record MeasurementOptions
     /// <summary>The unit of a CSV log's durations, such as <c>ms</c>, or null to take it from the file.</summary>
     public string? DurationUnit { get; init; }
 
+    /// <summary>Paths such as <c>/users/{name}/orders</c>, which say what is an id and what is not. Rules judge the others.</summary>
+    public IReadOnlyList<string> Routes { get; init; } = [];
+
     /// <summary>How to simulate the model. Unless this sets a precision or a number of events, the run is kept to a few seconds.</summary>
     public SimulationOptions Simulation { get; init; } = new();
 

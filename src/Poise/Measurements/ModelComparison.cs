@@ -43,13 +43,22 @@ public sealed class ModelComparison
     public Solution Prediction { get; internal init; } = null!;
 
     /// <summary>Whether model and measurements agree, and where they part, in sentences.</summary>
-    public string Finding { get; internal init; } = "";
+    public string Finding { get; internal set; } = "";
+
+    /// <summary>The comparisons at the other loads that the data hold, the lowest first.</summary>
+    public IReadOnlyList<ModelComparison> OtherLoads { get; internal set; } = [];
+
+    /// <summary>
+    /// The same without the requests that were held up while the whole system stood still, or null if it never did or the predicted times
+    /// are not too low.
+    /// </summary>
+    public ModelComparison? WithoutStandstills { get; internal set; }
 
     /// <summary>How much of the data was not used, and why.</summary>
     public IReadOnlyList<string> LeftOut { get; internal init; } = [];
 
     /// <summary>What a reader of the figures should know.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
     /// <summary>What was read.</summary>
     internal string Source { get; init; } = "";

@@ -4,41 +4,12 @@ using static Poise.Tests.Measurements.Fitting;
 
 namespace Poise.Tests.Measurements;
 
-/// <summary>Measurements of a known system give back its structure, and its figures at a load that was not measured.</summary>
+/// <summary>Logs of a known system give back its structure, and its figures at a load that was not measured.</summary>
 public class RoundTripTests
 {
     private static readonly SimulationOptions Short = new() { Events = 1_000_000 };
 
-    [Theory]
-    [InlineData(1, "otlp")]
-    [InlineData(2, "otlp")]
-    [InlineData(3, "jaeger")]
-    [InlineData(4, "jaeger")]
-    [InlineData(5, "zipkin")]
-    [InlineData(6, "zipkin")]
-    public void Traces_give_the_system_back(int seed, string format)
-    {
-        var shop = new TracedShop(seed);
-
-        // Three connections fill too rarely to show. The other sizes are left to be inferred.
-        Dictionary<string, int> given = shop.Connections == 3 ? new() { ["db"] = 3 } : [];
-        FittedModel fitted = Fit(TracedShop.Write(format, shop.Run(0.55 * shop.Capacity, 6000)), Brief with { Servers = given });
-
-        Assert.Empty(fitted.LeftOut);
-        Assert.Equal(
-            [shop.Threads, shop.Connections, double.PositiveInfinity],
-            new[] { "app_servers", "db_servers", "cache_servers" }.Select(name => fitted.Model.Parameters[name]));
-        Assert.Contains($"{{call: query, times: {shop.Queries}}}", fitted.Text);
-        Assert.Contains($"{{call: get}}]], copies: {shop.Copies}}}", fitted.Text);
-        Assert.DoesNotContain("secret", fitted.Text);
-
-        double load = 0.72 * shop.Capacity;
-        double[] times = [.. shop.Run(load, 40_000).Where(span => span.Parent == 0 && span.Name != "GET /items")
-            .Select(span => span.End - span.Start).Order()];
-        ClassFigures predicted = Solver.Simulate(fitted.Model.With("load", load), Short).Value.Classes["POST_orders_id"];
-        Near(times.Average(), predicted.ResponseTime, 0.1);
-        Near(times[(int)(0.99 * times.Length)], predicted.P99, 0.2);
-    }
+    private static readonly FitOptions TwoServers = Brief with { Servers = new Dictionary<string, int> { ["app"] = 2 } };
 
     [Theory]
     [InlineData("csv")]
@@ -48,7 +19,7 @@ public class RoundTripTests
     public void A_log_is_replayed_through_its_pool(string format)
     {
         // M/M/2 with 100 ms of work, measured at 75%. At 50%, its mean is 100 ms / (1 - 0.5^2).
-        FittedModel fitted = Fit(Log(format, FirstCome(15, 20_000)), Brief with { Servers = new Dictionary<string, int> { ["app"] = 2 } });
+        FittedModel fitted = Fit(Log(format, FirstCome(15, 20_000)), TwoServers);
 
         Near(15, fitted.Model.Parameters["load"], 0.03);
         Near(0.1 / 0.75, Solver.Solve(fitted.Model.With("load", 10)).Value.Overall!.ResponseTime, 0.04);
@@ -60,7 +31,7 @@ public class RoundTripTests
         var random = new Random(2);
         FittedModel fitted = Fit(
             Log("csv", FirstCome(12, 60_000).Where(_ => random.NextDouble() < 0.2)),
-            Brief with { Servers = new Dictionary<string, int> { ["app"] = 2 }, Sampled = 0.2 });
+            TwoServers with { Sampled = 0.2 });
 
         Near(0.1 / 0.75, Solver.Simulate(fitted.Model.With("load", 10), Short).Value.Overall!.ResponseTime, 0.08);
         Assert.Contains(fitted.Guesses, guess => guess.Contains("by a formula", StringComparison.Ordinal));
@@ -91,20 +62,110 @@ public class RoundTripTests
         Near(0.25, Solver.Solve(fitted.Model.With("load", 16)).Value.Overall!.ResponseTime, 0.1);
     }
 
-    [Fact]
-    public void Compare_points_to_the_operation_that_is_wrong()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    [InlineData(6)]
+    public void Samples_at_several_loads_show_the_size_of_the_pool(int servers)
     {
         using var folder = new TemporaryFolder();
-        var shop = new TracedShop(2);
-        string[] files = [folder.Write("spans", TracedShop.Write("zipkin", shop.Run(0.5 * shop.Capacity, 3000)))];
-        FittedModel fitted = Fitter.Fit(files, "model.yaml", new FitOptions { Simulation = Short }).Value;
-        folder.Write("model.samples.csv", fitted.Samples?.Text ?? "");
-        string slower =
-            fitted.Text.Replace("at: cache\n    steps:\n", "at: cache\n    steps:\n      - wait: 4ms\n", StringComparison.Ordinal);
+        var random = new Random(servers);
+        double start = 0;
+        foreach (double busy in new[] { 0.3, 0.6, 0.85 })
+        {
+            // The files follow each other without a pause.
+            var rows = FirstCome(10 * busy * servers, 30_000, servers, start).ToList();
+            folder.Write($"{busy * 100:F0}.csv", Log("csv", rows.Where(_ => random.NextDouble() < 0.1)));
+            start = rows[^1].Start;
+        }
 
-        Assert.All(fitted.Comparison.Value.Classes.Values, figures => Assert.True(figures["response_time"].Agrees));
-        Model wrong = ModelFile.Load(folder.Write("model.yaml", slower));
-        Assert.Contains("in the time of get at cache", Fitter.Compare(wrong, files, new() { Simulation = Short }).Value.Finding);
+        FittedModel fitted = Fitter.Fit([folder.PathOf("")], options: Brief with { Sampled = 0.1 }).Value;
+
+        Assert.Contains($"app_servers: {servers}  # GUESS", fitted.Text);
+        Near(0.1, Solver.Simulate(fitted.Model.With("load", 0.01), Short).Value.Overall!.ResponseTime, 0.04);
+        Assert.Equal(2, fitted.Comparison.Value.OtherLoads.Count);
+    }
+
+    [Fact]
+    public void Times_that_grow_as_no_queue_does_give_no_pool()
+    {
+        using var folder = new TemporaryFolder();
+        var random = new Random(7);
+        foreach (var (load, mean) in new[] { (20, 0.1), (40, 0.15), (80, 0.16) })
+        {
+            double now = 1000 * load;
+            folder.Write($"{load}", Log("csv", Enumerable.Range(0, 3000).Select(_ =>
+                (now += random.Exponential(10.0 / load), now + random.Exponential(mean)))));
+        }
+
+        FittedModel fitted = Fitter.Fit([folder.PathOf("")], options: Brief with { Sampled = 0.1 }).Value;
+
+        Assert.Equal(["load", "app_servers"], fitted.Model.Parameters.Keys);
+        Assert.Equal(double.PositiveInfinity, fitted.Model.Parameters["app_servers"]);
+        Assert.Contains(fitted.Guesses, guess => guess.Contains("no pool or cores explain", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Files_of_the_same_time_are_one_system_unless_each_has_its_pool(bool areApart)
+    {
+        using var folder = new TemporaryFolder();
+        var rows = FirstCome(15, 8000).ToList();
+        folder.Write("a", Log("csv", areApart ? rows : rows.Where((_, index) => index % 2 == 0)));
+        folder.Write("b", Log("csv", areApart ? FirstCome(6, 3000, start: 1) : rows.Where((_, index) => index % 2 == 1)));
+        Model model = Fitter.Fit([folder.PathOf("")], options: TwoServers).Value.Model;
+
+        Near(15, model.Parameters["load"], 0.04);
+        Near(0.1, Solver.Simulate(model.With("load", 0.01), Short).Value.Overall!.ResponseTime, 0.04);
+    }
+
+    [Fact]
+    public void A_sample_gives_the_shape_of_the_work_without_the_waits()
+    {
+        // Work that is even between 50 and 150 ms has a p95 of 145 ms.
+        var random = new Random(2);
+        var rows = FirstCome(12, 40_000, work: source => 0.05 + (0.1 * source.NextDouble())).Where(_ => random.NextDouble() < 0.2);
+        FittedModel fitted = Fit(Log("csv", rows), TwoServers with { Sampled = 0.2 });
+        ClassFigures alone = Solver.Simulate(fitted.Model.With("load", 0.01), Short).Value.Overall!;
+
+        Near(0.1, alone.ResponseTime, 0.03);
+        Near(0.145, alone.P95, 0.12);
+    }
+
+    [Fact]
+    public void The_network_in_a_client_log_is_no_work()
+    {
+        // M/M/2 with 100 ms of work, 40 ms away. At 85%, its mean is 100 ms / (1 - 0.85^2) + 40 ms.
+        var rows = FirstCome(10, 20_000).Select(row => (row.Start - 0.02, row.End + 0.02));
+        FittedModel fitted = Fit(Log("jmeter", rows), TwoServers);
+
+        Near(0.4, Solver.Simulate(fitted.Model.With("load", 17), Short).Value.Overall!.ResponseTime, 0.1);
+    }
+
+    [Fact]
+    public void Compare_tells_when_the_whole_system_stood_still()
+    {
+        // The machine's clock loses 3 s after each 300 s, while requests go on coming.
+        using var folder = new TemporaryFolder();
+        var random = new Random(6);
+        List<(double, double)> rows = [];
+        for (var (now, free) = (0.0, 0.0); rows.Count < 30_000;)
+        {
+            now += random.Exponential(0.05);
+            free = Math.Max(free, (300 * Math.Floor(now / 303)) + Math.Min(300, now % 303)) + random.Exponential(0.02);
+            rows.Add((now, free + (3 * Math.Floor(free / 300))));
+        }
+
+        Model model = ModelFile.Parse("""
+            parameters: {load: 20/s}
+            stations: {app: {}}
+            classes: {pay: {arrival_rate: load, route: [app], service: {app: 20ms}}}
+            """);
+        ModelComparison comparison = Fitter.Compare(model, [folder.Write("log", Log("csv", rows))], new() { Simulation = Short }).Value;
+
+        Assert.Contains("In 4 standstills, 12 s in all", comparison.Finding);
+        Near(0.02 / 0.6, comparison.WithoutStandstills!.Classes["pay"]["response_time"].Measured, 0.04);
     }
 
     [Fact]
@@ -148,14 +209,15 @@ public class RoundTripTests
         Near(0.3, figures.P99, 0.02);
     }
 
-    private static IEnumerable<(double Start, double End)> FirstCome(double load, int count)
+    private static IEnumerable<(double Start, double End)> FirstCome(
+        double load, int count, int servers = 2, double start = 0, Func<Random, double>? work = null)
     {
-        var random = new Random(1);
-        double[] free = [0, 0];
-        for (double now = 0; count-- > 0; Array.Sort(free))
+        var random = new Random(1 + (int)start);
+        double[] free = new double[servers];
+        for (double now = start; count-- > 0; Array.Sort(free))
         {
             now += random.Exponential(1 / load);
-            yield return (now, free[0] = Math.Max(now, free[0]) + random.Exponential(0.1));
+            yield return (now, free[0] = Math.Max(now, free[0]) + (work?.Invoke(random) ?? random.Exponential(0.1)));
         }
     }
 

@@ -68,8 +68,6 @@ internal sealed class CallPatterns
     private static bool Overlap(Run earlier, Run later) => !earlier.IsSent && !later.IsSent
         && earlier.Returned - later.Sent > 1.5e-6 + (0.05 * Math.Min(earlier.Returned - earlier.Sent, later.Returned - later.Sent));
 
-    private static double NetworkOf(Run call) => Math.Max(0, call.Gap - call.QueuedBefore);
-
     private Pattern PatternOf(Run run)
     {
         if (run.Calls.Length == 0)
@@ -97,7 +95,7 @@ internal sealed class CallPatterns
                 && (!concurrent.Contains(Pair(first, first)) || counts.ContainsKey(IndexOf(StageKind.FanOut, first.Operation))))
             {
                 Count(IndexOf(StageKind.Call, first.Operation), 1, first);
-                network += NetworkOf(first);
+                network += first.Network;
                 continue;
             }
 
@@ -110,7 +108,7 @@ internal sealed class CallPatterns
                 // A late start and the pauses within a branch delay it as the network does.
                 double idle = branch[^1].Returned - first.Sent - branch.Sum(call => call.Returned - call.Sent);
                 Stages[stage].Network.TryAdd(branch[0].Operation, []);
-                Stages[stage].Network[branch[0].Operation].Add(branch.Sum(NetworkOf) + Math.Max(0, idle));
+                Stages[stage].Network[branch[0].Operation].Add(branch.Sum(call => call.Network) + Math.Max(0, idle));
             }
         }
 

@@ -11,6 +11,8 @@ namespace Poise.Measurements.Fitting;
 internal sealed class ModelText(Observations data, FitOptions options, SampleTable samples)
 {
     private const int CommentWidth = 118;
+    private const int FewestForP99 = 100 * Estimate.FewestBeyond;
+    private const int FewestBursts = 10;
 
     private readonly FileNames names = new();
     private readonly List<string> parameters = [];
@@ -28,6 +30,7 @@ internal sealed class ModelText(Observations data, FitOptions options, SampleTab
     {
         Array.ForEach(["load", .. data.Services.Keys], name => names.Take(name, "_"));
         List<FittedPool> pools = Pools();
+        data.IsSeparated = true;
         List<FittedOperation> operations = new OperationTable(data).Operations;
         double scale = data.Main.Requests.Average(request => request.Returned - request.Sent);
 
@@ -165,6 +168,10 @@ internal sealed class ModelText(Observations data, FitOptions options, SampleTab
         Guess(
             thin.Length > 0,
             $"With under {DistributionFit.FewestValues} runs each, the times of {Some(thin)} are rough, and their tails unknown.");
+        string[] tailless = [.. operations.Where(each => each.Runs.Count < FewestForP99).Select(each => each.Name).Except(thin)];
+        Guess(
+            tailless.Length > 0 && unknown is null,
+            $"With under {FewestForP99} runs each, the data show no p99 of {Some(tailless)}. The model's is a guess.");
     }
 
     private void WriteClasses(List<FittedOperation> operations, double load, double scale)
@@ -177,6 +184,9 @@ internal sealed class ModelText(Observations data, FitOptions options, SampleTab
         bool replays = options.Replay && period.Rate is not null;
         Bursts? bursts = replays ? null : ArrivalFit.Fit(TimesOf(period.Requests));
         string level = bursts is null ? "" : WriteEnvironment(bursts);
+        Guess(
+            bursts is not null && period.Length < FewestBursts * ((1 / bursts.Rise) + (1 / bursts.Fall)),
+            "The data hold few bursts. If the load was changed in steps, give each step as a file of its own.");
         string? recorded = replays ? names.Take("recorded_load", "_") : null;
         parameters.AddRange(
             replays ? [$"{recorded}: {Figure.Text(load * period.Share, 4)}/s  # the recording is sped up to the load"] : []);
@@ -202,7 +212,7 @@ internal sealed class ModelText(Observations data, FitOptions options, SampleTab
                         + "  # more even than Poisson"
                 : $"arrival_rate: {rate}{(period.Requests.Length < ArrivalFit.FewestArrivals ? "" : "  # Poisson passes the test")}";
             string? network = DistributionFit.Of(
-                requests.Select(request => request.Gap - request.QueuedBefore), scale, kept => samples.Keep($"{name}_network", kept));
+                requests.Select(request => request.Network), scale, kept => samples.Keep($"{name}_network", kept));
             body.AddRange(
                 $"  {name}:  # {Words.Count(requests.Length, "request")}",
                 $"    {source}",

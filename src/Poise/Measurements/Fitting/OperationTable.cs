@@ -80,7 +80,16 @@ internal sealed class OperationTable
 
     private static string ForCaller(string name, string caller) => $"{name}_for_{caller[..Math.Min(caller.Length, 100)]}";
 
-    private static double TimeOf(Run run) => run.Work + run.Calls.Sum(call => call.IsSent ? 0 : TimeOf(call));
+    private static double TimeOf(Run run)
+    {
+        double time = run.Work;
+        foreach (Run call in run.Calls)
+        {
+            time += call.IsSent ? 0 : TimeOf(call);
+        }
+
+        return time;
+    }
 
     private int Choose((Endpoint Endpoint, int Caller) key, IEnumerable<Run> runs)
     {

@@ -9,60 +9,40 @@ internal static class PoolSearch
     private const int FewestWitnesses = 30;
     private const double Errors = 4;
 
-    /// <summary>The share of the waiting runs that may contradict a pool, for noise in the clocks.</summary>
-    public const double Tolerance = 0.03;
-
     /// <summary>The size of a pool that filled, or null if the data show none.</summary>
     /// <param name="runs">The runs, in the order of their starts.</param>
     /// <param name="most">The most that were there at once.</param>
     public static int? Servers(Run[] runs, int most)
     {
-        // If spans begin only with a server, calls that came to a full service have longer gaps.
+        // If spans begin only with a server, calls that came to a full service take longer to begin.
         double[] free = Replay.FreeTimes(runs, most);
-        Moments GapsIf(bool full) => Moments.Of(runs.Where((run, index) => free[index] > run.Arrived == full).Select(run => run.Gap));
-        if (GapsIf(full: true) is { Count: >= FewestWitnesses } queued && queued.Exceeds(GapsIf(full: false), 0.1, Errors))
+        Moments LeadsIf(bool full) => Moments.Of(runs.Where((run, index) => free[index] > run.Arrived == full).Select(run => run.Lead));
+        if (LeadsIf(full: true) is { Count: >= FewestWitnesses, Mean: > 1e-5 } queued && queued.Exceeds(LeadsIf(full: false), 0.1, Errors))
         {
             return most;
         }
 
         // Otherwise too small a pool has runs that act before they get a server, or that seem to be quicker for having waited.
-        Run[] some = runs[..Math.Min(runs.Length, Budgets.RunsSearchedForAPool)];
+        Run[] some = runs.Chunk(Budgets.RunsSearchedForAPool).MaxBy(stretch => stretch.Sum(run => (long)run.Crowd))!;
         bool wasContradicted = true;
         for (int servers = 1; servers < Math.Min(most, Budgets.LargestPoolSought); servers++)
         {
             free = Replay.FreeTimes(some, servers);
-            var (waited, contradicted) = Contradictions(some, free);
+            var (waited, contradicted) = Replay.Contradictions(some, free);
             if (waited < FewestWitnesses)
             {
                 break;
             }
 
-            if (contradicted <= Tolerance * waited && ShowsQueue(some, free, mayBeSlower: wasContradicted))
+            if (contradicted <= Replay.Tolerance * waited && ShowsQueue(some, free, mayBeSlower: wasContradicted))
             {
                 return servers;
             }
 
-            wasContradicted = contradicted > Tolerance * waited;
+            wasContradicted = contradicted > Replay.Tolerance * waited;
         }
 
         return null;
-    }
-
-    /// <summary>How many runs had to wait within their spans, and how many of those were seen to act before they can have.</summary>
-    public static (int Waited, int Contradicted) Contradictions(Run[] runs, double[] free)
-    {
-        double slack = 0.02 * runs.Average(run => run.Duration) / Math.Sqrt(1 + runs.Average(run => run.Crowd));
-        var (waited, contradicted) = (0, 0);
-        foreach (var (index, run) in runs.Index())
-        {
-            if (free[index] > run.Start && run.Endpoint.Name != Endpoint.Failed)
-            {
-                waited++;
-                contradicted += free[index] > run.FirstSign + slack ? 1 : 0;
-            }
-        }
-
-        return (waited, contradicted);
     }
 
     /// <summary>
@@ -79,8 +59,9 @@ internal static class PoolSearch
     }
 
     /// <summary>The fewest cores whose sharing explains the slowdown, or null. The runs are left with the work that this gives.</summary>
-    public static int? Cores(Run[] runs, int most, Action<double> share)
+    public static int? Cores(Run[] runs, int most)
     {
+        Action<double> share = Replay.Sharing(runs);
         for (int cores = 1; cores < Math.Min(most, Budgets.MostCoresSought); cores++)
         {
             share(cores);
@@ -114,6 +95,6 @@ internal static class PoolSearch
         double expected = witnesses[true].Sum(each => Math.Abs(Array.BinarySearch(times, each.Wait) + 1.0) / times.Length);
         bool isHeldBack = expected >= 15 && witnesses[true].Count(each => each.Time < each.Wait) <= expected / 10;
         return gross.Count >= FewestWitnesses && (isHeldBack || gross.Exceeds(direct, 0.1, Errors))
-            && !direct.Exceeds(net, Tolerance, 3) && (mayBeSlower || !net.Exceeds(direct, Tolerance, 3));
+            && !direct.Exceeds(net, 0.03, 3) && (mayBeSlower || !net.Exceeds(direct, 0.03, 3));
     }
 }

@@ -11,7 +11,7 @@ internal sealed partial class CsvColumns(string[] headings, MeasurementOptions o
     [
         ("start", "start starttime started startedat begin arrival arrivaltime arrived timestamp ts time datetime date t"),
         ("end", "end endtime ended endedat finish finished finishtime completed departure"),
-        ("duration", "duration elapsed responsetime requesttime latency timetaken took dur rt metricvalue"),
+        ("duration", "duration elapsed elapsedtime responsetime resptime requesttime totaltime latency timetaken took dur rt metricvalue"),
         ("name", "label endpoint route operation name class path url uri request kind type"),
         ("service", "service servicename"),
         ("status", "success expectedresponse status statuscode responsecode code"),
@@ -21,9 +21,13 @@ internal sealed partial class CsvColumns(string[] headings, MeasurementOptions o
 
     public string[] Headings => headings;
 
-    public bool IsK6 => Find("metric_name") >= 0 && Find("metric_value") >= 0;
+    /// <summary>The column in which k6 names what a row measures.</summary>
+    public int Metric => Like("metricname");
 
-    public bool IsJMeter => headings.Contains("timeStamp") && headings.Contains("elapsed");
+    public bool IsK6 => Metric >= 0 && keys.Contains("metricvalue");
+
+    public bool IsJMeter => keys.Contains("elapsed")
+        && (headings.Contains("timeStamp") || (keys.Contains("timestamp") && keys.Contains("threadname")));
 
     /// <summary>Whether these are the headings of a log.</summary>
     public bool HasTime => Of("start") >= 0 || Of("end") >= 0;
@@ -50,6 +54,9 @@ internal sealed partial class CsvColumns(string[] headings, MeasurementOptions o
 
     public int Find(string heading) => Array.FindIndex(headings, each => each.Equals(heading, StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>The column with a heading of these letters, however it is spaced, or -1.</summary>
+    public int Like(string letters) => Array.IndexOf(keys, letters);
+
     /// <summary>Whether a heading leaves open if its time is the start or the end.</summary>
     public bool IsVague(int column) => !options.Columns.ContainsKey("start") && keys[column] is "timestamp" or "ts" or "time" or "datetime";
 
@@ -65,6 +72,7 @@ internal sealed partial class CsvColumns(string[] headings, MeasurementOptions o
 
     private static string Key(string heading) => string.Concat(UnitSuffix().Replace(heading, "").Where(char.IsLetter)).ToLowerInvariant();
 
-    [GeneratedRegex(@"(?:[ _.(\[-]|(?<=[a-z])(?=[A-Z]))(?<unit>(?i:[num\u00b5]?s|m?secs?|(nano|micro|milli)?(s|seconds)))[)\]]?\z")]
+    [GeneratedRegex(
+        @"(?:[ _.(\[\uff08-]|(?<=[a-z])(?=[A-Z]))(?<unit>(?i:[num\u00b5]?s|m?secs?|(nano|micro|milli)?(s|seconds)))[)\]\uff09]?\z")]
     private static partial Regex UnitSuffix();
 }

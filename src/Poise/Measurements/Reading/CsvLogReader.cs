@@ -14,16 +14,20 @@ internal sealed class CsvLogReader(RequestLog log)
     private const int MostLinesOfRow = 200;
 
     private readonly Intake intake = log.Intake;
+    private readonly DigitGrouping grouping = new();
     private char separator;
     private double? unit;
+
+    // The first line, if it turned out to be no headings.
+    private string? firstRow;
 
     public void Read()
     {
         CsvColumns columns = ReadHeadings();
         var (start, end, duration) = (columns.Of("start"), columns.Of("end"), columns.Of("duration"));
         var (name, status, method) = (columns.Of("name"), columns.Of("status"), columns.Find("method"));
-        int service = columns.IsK6 ? -1 : columns.Of("service"), metric = columns.IsK6 ? columns.Find("metric_name") : -1;
-        int stamp = start >= 0 ? start : end, code = columns.Find("status");
+        int service = columns.IsK6 ? -1 : columns.Of("service"), metric = columns.IsK6 ? columns.Metric : -1;
+        int stamp = start >= 0 ? start : end, code = columns.Find("status"), group = columns.Find("group");
 
         // k6 stamps a sample when the request has ended. JMeter's own settings stamp the start.
         bool isEnd = start < 0 || columns.IsK6, hasEnds = start >= 0 && end >= 0, isBare = duration < 0 && !hasEnds;
@@ -33,7 +37,8 @@ internal sealed class CsvLogReader(RequestLog log)
             : duration < 0 ? null : columns.UnitOf(duration);
         Describe(columns, stamp, isBare, hasEnds);
         int before = intake.Spans.Count;
-        while (log.ReadLine() is { } line)
+        JMeterRows? jmeter = columns.IsJMeter ? new JMeterRows(columns) : null;
+        for (string? line = firstRow ?? log.ReadLine(); line is not null; line = log.ReadLine())
         {
             int firstLine = log.Line;
             List<string>? cells = Split(line, canContinue: true);
@@ -44,7 +49,7 @@ internal sealed class CsvLogReader(RequestLog log)
 
             // Some programs leave out the empty cells at the end of a row.
             if (cells is null || cells.Count <= Math.Max(Math.Max(stamp, name), hasEnds ? end : duration)
-                || cells.Skip(columns.Headings.Length).Any(cell => cell.Length > 0))
+                || (firstRow is null && cells.Skip(columns.Headings.Length).Any(cell => cell.Length > 0)))
             {
                 intake.Omit("line", "cut short, or its cells do not match the headings", log.Line - firstLine + 1, firstLine);
                 continue;
@@ -52,17 +57,21 @@ internal sealed class CsvLogReader(RequestLog log)
 
             string Cell(int column) => column >= 0 && column < cells.Count ? cells[column] : "";
             string Figure(int column) => Cell(column).Replace(separator == ',' ? '.' : ',', '.');
-            if (metric >= 0 && Cell(metric) != "http_req_duration")
+            if (metric >= 0 && Cell(metric) is not ("http_req_duration" or "grpc_req_duration"))
             {
                 continue;
             }
 
-            if (metric >= 0 && Cell(code) == "0" && RequestLog.Number(Cell(duration)) == 0)
+            string? fault = metric < 0 ? jmeter?.Fault(cells)
+                : RequestLog.Number(Figure(code)) == 0 && RequestLog.Number(Figure(duration)) == 0 ? "it never reached the server"
+                : Cell(group) is "::setup" or "::teardown" ? "a request of the test's setup or teardown" : null;
+            if (fault is not null)
             {
-                log.Omit("the request never reached the server");
+                log.Omit(fault);
                 continue;
             }
 
+            grouping.See(Cell(duration), log.Line);
             long? time = RequestLog.Stamp(Figure(stamp), stampUnit);
             long? length = isBare ? 0
                 : hasEnds && (duration < 0 || unit is null) ? RequestLog.Stamp(Figure(end), endUnit) - time
@@ -72,6 +81,7 @@ internal sealed class CsvLogReader(RequestLog log)
             log.Add(time, isEnd, length, label, failed, Cell(service) is { Length: > 0 } owner ? owner : Intake.DefaultService);
         }
 
+        grouping.Check(intake);
         intake.BareArrivals += isBare ? intake.Spans.Count - before : 0;
     }
 
@@ -118,7 +128,9 @@ internal sealed class CsvLogReader(RequestLog log)
         while (log.Line < MostTitleRows && log.ReadLine() is { } line)
         {
             separator = ",;\t|".MaxBy(mark => line.AsSpan().Count(mark));
-            var columns = new CsvColumns([.. Split(line, canContinue: false) ?? []], intake.Options);
+            List<string> cells = Split(line, canContinue: false) ?? [];
+            firstRow = JMeterRows.LacksHeadings(cells) ? line : null;
+            var columns = new CsvColumns(firstRow is null ? [.. cells] : JMeterRows.UsualHeadings.Split(','), intake.Options);
             if (columns.HasTime && intake.Options.Columns.Values.All(heading => columns.Find(heading) >= 0))
             {
                 return columns;

@@ -53,7 +53,7 @@ internal static partial class MeasurementFiles
         return intake;
     }
 
-    [GeneratedRegex(@"\A\s*(\{|\[\s*([\[\]{]|\z))")]
+    [GeneratedRegex(@"\A\s*((```|//|#).*\n\s*)?(\{|\[\s*([\[\]{]|\z))")]
     private static partial Regex JsonStart();
 
     private static bool ReadFile(string path, Intake intake, TraceReader json)
@@ -77,8 +77,14 @@ internal static partial class MeasurementFiles
             throw intake.Fault("This is not text, nor whole gzip.", $"{Known} Have the Collector write format: json, not protobuf.");
         }
 
+        if (head.Contains("<testResults", StringComparison.Ordinal))
+        {
+            throw intake.Fault("These are JMeter's results as XML.", "Save them with jmeter.save.saveservice.output_format=csv.");
+        }
+
         // A piece of a rotated file may begin in the middle of a line.
-        if (JsonStart().IsMatch(head) || head.Contains("\n{\"resourceSpans\"", StringComparison.Ordinal))
+        bool isJsonLog = AccessLogReader.RecognisesJson(head);
+        if ((JsonStart().IsMatch(head) && !isJsonLog) || head.Contains("\n{\"resourceSpans\"", StringComparison.Ordinal))
         {
             using Stream utf8 = encoding is UTF8Encoding ? bytes : Encoding.CreateTranscodingStream(bytes, encoding, Encoding.UTF8);
             json.Read(utf8);
@@ -87,7 +93,7 @@ internal static partial class MeasurementFiles
         {
             using var text = new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
             var log = new RequestLog(intake, text);
-            if (AccessLogReader.Recognises(head))
+            if (isJsonLog || AccessLogReader.Recognises(head))
             {
                 AccessLogReader.Read(log);
             }

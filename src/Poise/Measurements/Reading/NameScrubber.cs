@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -9,7 +10,7 @@ internal sealed partial class NameScrubber
     public const string Id = "id";
 
     private const int LongestInput = 300;
-    private const int LongestWord = 48;
+    private const int LongestWord = 64;
     private const int MostRemembered = 200_000;
 
     private static readonly string[] Keywords = ["null", "true", "false", "inf", "jobs", "start", "exit", "load", "and", "or", "not", "if"];
@@ -22,30 +23,34 @@ internal sealed partial class NameScrubber
     public static string Word(string name)
     {
         var word = new StringBuilder();
-        foreach (char character in name.TakeWhile(_ => word.Length < LongestWord))
+        foreach (char character in name)
         {
             if (char.IsLetter(character) || char.IsAsciiDigit(character))
             {
                 word.Append(character);
             }
-            else if (word.Length > 0 && word[^1] != '_')
+            else if (word.Length > 0 && word[^1] != '_' && !IsAccent(character))
             {
                 word.Append('_');
             }
         }
 
+        // Long names differ at their ends, as the methods of one gRPC service do.
         string text = word.ToString().TrimEnd('_');
+        text = text.Length > LongestWord
+            ? $"{text[..(LongestWord / 3)].TrimEnd('_')}_{text[^(2 * LongestWord / 3)..].TrimStart('_')}"
+            : text;
         return text.Length == 0 ? "unnamed"
             : char.IsAsciiDigit(text[0]) ? $"_{text}"
             : Keywords.Contains(text, StringComparer.OrdinalIgnoreCase) ? $"{text}_" : text;
     }
 
     /// <summary>The name of a span or a request. The slashes of a path are kept.</summary>
-    public string Endpoint(string name) => Remember(endpoints, name.IndexOf('?') is >= 0 and var query ? name[..query] : name, text =>
+    public string Endpoint(string name) => Remember(endpoints, WithoutNumbers(name), text =>
     {
         text = Address().Replace(Origin().Replace(Literal().Replace(text, ""), ""), Id);
         text = Token().Replace(IdSegment().Replace(Uuid().Replace(text, Id), Id), Id);
-        return Host().Replace(text, "host").Trim();
+        return Host().Replace(Key().Replace(text, $" {Id}"), "host").Trim();
     });
 
     /// <summary>The name of a service, as a word. Of a host's name only the first label is kept.</summary>
@@ -55,6 +60,18 @@ internal sealed partial class NameScrubber
         text = Host().Replace(text.Split('?')[0], host => host.Value.Split('.', ':')[0]);
         return Word(LongHex().Replace(Uuid().Replace(text, ""), ""));
     });
+
+    private static bool IsAccent(char character) => char.GetUnicodeCategory(character) == UnicodeCategory.NonSpacingMark;
+
+    // Most ids are numbers or query strings. Without them, a name is nearly always one that has been seen.
+    private static string WithoutNumbers(string name)
+    {
+        name = name.IndexOf('?') is >= 0 and var query ? name[..query] : name;
+        return name.AsSpan().ContainsAnyInRange('0', '9') ? Number().Replace(name, $"/{Id}") : name;
+    }
+
+    [GeneratedRegex("/[0-9]+(?=/|$)")]
+    private static partial Regex Number();
 
     // The values of a statement or a query string, and a fragment.
     [GeneratedRegex(@"(?<!\p{L})['""].*|[=;].*|(?<=/\S*)#.*", RegexOptions.Singleline)]
@@ -67,7 +84,9 @@ internal sealed partial class NameScrubber
     [GeneratedRegex(@"[\w.+-]+(@|%40)[\w.-]+|\d{1,3}([.-]\d{1,3}){3}(:\d+)?|(?<!\w)([0-9a-fA-F]{0,4}:){2,7}[0-9a-fA-F]{1,4}(?!\w)")]
     private static partial Regex Address();
 
-    [GeneratedRegex(@"(?<![\w/.-])([\w-]+(\.[\w-]+)*:\d{2,5}|([a-z0-9-]+\.)+(com|net|org|io|dev|cloud|local|internal|svc|lan))(?![\w.])")]
+    [GeneratedRegex(
+        @"(?<![\w/.-])([\w-]+(\.[\w-]+)*:\d{2,5}|([a-z0-9-]+\.)+(com|net|org|io|dev|cloud|local|internal|svc|lan|corp|edu|gov|test|example)"
+        + @"|([a-z0-9-]+\.){2,}[a-z]{2}|[a-z0-9-]+\.[a-z]{2}(?=/))(?![\w.])")]
     private static partial Regex Host();
 
     [GeneratedRegex("[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")]
@@ -79,6 +98,12 @@ internal sealed partial class NameScrubber
 
     [GeneratedRegex(@"(?<![A-Za-z0-9])((?=(?:[A-Za-z]*\d){3})[A-Za-z0-9]+|[0-9a-f]{12,})(?![A-Za-z0-9])")]
     private static partial Regex Token();
+
+    // What follows a noun in a key of a cache or in a label: user:ann, order #7, tenant-12.
+    [GeneratedRegex(
+        @"(?<=\b(user|account|customer|tenant|session|token|order|cart|item|product)s?)(:[^\s:/]+|[ _-]#?\d+\b)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Key();
 
     [GeneratedRegex(@"(?<![A-Za-z0-9])(?=[a-f]*\d)[0-9a-f]{8,}(?![A-Za-z0-9])")]
     private static partial Regex LongHex();

@@ -43,7 +43,7 @@ internal sealed class RequestLog(Intake intake, TextReader text)
     /// <summary>The unit, in seconds, in which a number is a date since 1973. A smaller number is taken to be in seconds.</summary>
     public static double UnitOfStamp(decimal value) => value switch { > 1e17m => 1e-9, > 1e14m => 1e-6, > 1e11m => 1e-3, _ => 1 };
 
-    /// <summary>A number, or a date that starts with its year or is written as nginx does. Without a zone, it is taken as UTC.</summary>
+    /// <summary>A number, or a date that starts with its year or names its month. Without a zone, it is taken as UTC.</summary>
     public static long? Stamp(string text, double? unit = null)
     {
         if (Number(text) is { } value)
@@ -53,9 +53,11 @@ internal sealed class RequestLog(Intake intake, TextReader text)
 
         const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal;
         text = text.Replace(',', '.');
-        bool isDate = text.Length > 10 && !text.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9')
-            ? DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, Utc, out DateTimeOffset date)
-            : DateTimeOffset.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, Utc, out date);
+        bool isYearFirst = text.Length > 10 && !text.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
+        DateTimeOffset date = default;
+        bool isDate = (!isYearFirst && DateTimeOffset.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, Utc, out date))
+            || ((isYearFirst || (text.Length > 15 && text.AsSpan(0, 8).ContainsAnyInRange('a', 'z')))
+                && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, Utc, out date));
         return isDate && date.Year is >= 1970 and < 2110 ? (date - DateTimeOffset.UnixEpoch).Ticks * 100 : null;
     }
 
@@ -93,7 +95,8 @@ internal sealed class RequestLog(Intake intake, TextReader text)
     {
         if (stamp is not { } time || duration is not ({ } length and >= 0))
         {
-            Omit(stamp is null ? "no time that can be read" : duration is null ? "no duration that can be read" : "a negative duration");
+            Omit(stamp is null ? "no time that can be read, as a plain number or a date that begins with its year"
+                : duration is null ? "no duration that can be read" : "a negative duration");
             return;
         }
 

@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Poise.Measurements.Reading;
 
 /// <summary>A span whose fields and attributes are still coming, in any order.</summary>
-internal struct SpanDraft
+internal partial struct SpanDraft
 {
     public SpanRecord Span;
     public long? Start;
@@ -67,6 +68,11 @@ internal struct SpanDraft
             case "sampler.param" when double.TryParse(value, CultureInfo.InvariantCulture, out double share) && share is > 0 and < 1:
                 intake.StatedSampling = share;
                 break;
+            case "w3c.tracestate" when Threshold().Match(value) is { Success: true } match:
+                double rejected = long.Parse(match.Groups[1].ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture)
+                    / Math.Pow(16, match.Groups[1].Length);
+                intake.StatedSampling = rejected > 0 ? 1 - rejected : intake.StatedSampling;
+                break;
         }
     }
 
@@ -90,9 +96,14 @@ internal struct SpanDraft
             ? $"{method} {target}"
             : name;
         (Span.Start, Span.End, Span.Name) = (Start!.Value, End!.Value, intake.Names.Endpoint(name));
+        Span.IsRoute = route is { Length: > 0 };
         Span.Service = intake.Names.Service(Service ?? Intake.DefaultService);
         Span.Peer = (Peer ?? system) is { Length: > 0 } peer ? intake.Names.Service(peer) : null;
         intake.Add(Span);
         return true;
     }
+
+    // OpenTelemetry's probability samplers state the share that they reject, as a hexadecimal fraction.
+    [GeneratedRegex(@"\bot=(?:[^,]*;)?th:([0-9a-f]{1,14})\b")]
+    private static partial Regex Threshold();
 }

@@ -33,6 +33,9 @@ internal struct SpanRecord
     public SpanKind Kind;
     public bool Failed;
 
+    /// <summary>Whether its name is a route that the tracer knew.</summary>
+    public bool IsRoute;
+
     /// <summary>Whether its parent does not wait for it.</summary>
     public bool Follows;
 }

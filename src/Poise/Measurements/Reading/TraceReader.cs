@@ -179,10 +179,12 @@ internal sealed class TraceReader(Intake intake) : JsonStream(intake)
 
     // A whole number is read exactly, since a double is too short for the nanoseconds since 1970.
     private static long? Nanoseconds(ref Utf8JsonReader json, int perUnit) =>
-        Utf8Parser.TryParse(json.ValueSpan, out decimal value, out int used) && used == json.ValueSpan.Length
-        && Math.Abs(value) < RequestLog.LatestTime / perUnit
+        Utf8Parser.TryParse(json.ValueSpan, out long whole, out int digits) && digits == json.ValueSpan.Length
+            ? whole >= 0 && whole < RequestLog.LatestTime / perUnit ? whole * perUnit : null
+        : Utf8Parser.TryParse(json.ValueSpan, out decimal value, out int used) && used == json.ValueSpan.Length
+            && Math.Abs(value) < RequestLog.LatestTime / perUnit
             ? (long)(value * perUnit)
-            : null;
+        : null;
 
     /// <summary>
     /// A hash that is 0 for an id of zeros. Hex ids are equal in any letter case and with or without leading zeros, and a long trace id
@@ -233,6 +235,9 @@ internal sealed class TraceReader(Intake intake) : JsonStream(intake)
                 break;
             case "duration":
                 draft.Duration = Nanoseconds(ref json, 1000);
+                break;
+            case "traceState" or "trace_state" when json.ValueSpan.Length > 0:
+                draft.Take("w3c.tracestate", Text(ref json), Intake);
                 break;
             case "processID":
                 draft.Process = Text(ref json);

@@ -1,13 +1,14 @@
 using System.Runtime.InteropServices;
 using Poise.Basics;
 using Poise.Measurements.Reading;
+using Poise.Models.Networks;
 
 namespace Poise.Measurements.Requests;
 
 /// <summary>The requests that the files show, with the runs that each set off.</summary>
 internal sealed class Observations
 {
-    private Observations(Intake intake)
+    private Observations(Intake intake, Network? model)
     {
         Intake = intake;
         IsCoarse = !HasOnlyArrivals && intake.Resolution > intake.Spans.Average(span => (span.End - span.Start) / 1e9) / 2;
@@ -17,15 +18,32 @@ internal sealed class Observations
         }
 
         int spans = intake.Spans.Count;
-        Run[] requests = [.. new TraceAssembler(intake).Assemble().OrderBy(request => request.Sent)];
+        var endpoints = new EndpointTable(
+            intake, model?.Classes.Select(each => each.Name).Concat(model.Operations.Select(each => each.Name)) ?? []);
+        Run[] requests = [.. new TraceAssembler(intake, endpoints).Assemble().OrderBy(request => request.Sent)];
         intake.Spans.Clear();
         intake.Spans.TrimExcess();
+        IEnumerable<KeyValuePair<string, int>> pools =
+            model?.Stations.Where(station => station is { Replicas: 1, KeepsServers: true })
+                .Select(station => KeyValuePair.Create(station.Name, station.Servers))
+            ?? (intake.Options as FitOptions)?.Servers.ToArray() ?? [];
+        OverlappingFiles.Separate(
+            requests, pools.Where(_ => CanReplay).Select(pool => KeyValuePair.Create(intake.Names.Service(pool.Key), pool.Value)), intake);
         Periods = requests.Length > 0 ? Period.Split(requests, Share) : throw Nothing(intake, "The spans make up no whole request.");
         Main = Periods.MaxBy(period => period.Requests.Length)!;
+        foreach (var (index, period) in Periods.Index())
+        {
+            Array.ForEach(period.Requests, request => request.Period = index);
+        }
+
         List<Run> runs = [.. requests];
         for (int index = 0; index < runs.Count; index++)
         {
-            runs.AddRange(runs[index].Calls);
+            foreach (Run call in runs[index].Calls)
+            {
+                call.Period = runs[index].Period;
+                runs.Add(call);
+            }
         }
 
         Services = new(runs.GroupBy(run => run.Endpoint.Service)
@@ -34,6 +52,12 @@ internal sealed class Observations
             + $"{Words.Count(intake.Files.Count, "file")} ({Words.List(intake.Formats)})";
         CorrectClocks(requests, runs);
         Describe(requests);
+        string[] guessed = [.. endpoints.Guessed.Intersect(runs.Select(run => run.Endpoint).Distinct().Select(each => each.Name))];
+        intake.Guesses.AddRange(guessed.Length == 0 || model is not null ? [] :
+        [
+            $"Words were taken for ids in {string.Join(", ", guessed.Take(5))}{(guessed.Length > 5 ? " and others" : "")}. If one is an "
+            + "endpoint of its own, give its path with --route.",
+        ]);
     }
 
     public Intake Intake { get; }
@@ -48,6 +72,12 @@ internal sealed class Observations
     /// <summary>The runs of each service, in the order of their starts.</summary>
     public OrderedDictionary<string, Run[]> Services { get; }
 
+    /// <summary>By service, the mean time by which its replies were slower than the quickest.</summary>
+    public Dictionary<string, double> Jitter { get; } = [];
+
+    /// <summary>Whether a fit has told the queueing of the runs from their work.</summary>
+    public bool IsSeparated { get; set; }
+
     public double Share => Intake.Options.Sampled ?? 1;
 
     public bool HasOnlyArrivals => Intake.BareArrivals > 0;
@@ -56,11 +86,12 @@ internal sealed class Observations
     public bool IsCoarse { get; }
 
     /// <summary>Whether the data show all that was at a service at each moment.</summary>
-    public bool CanReplay => !IsCoarse && Share > 0.99;
+    public bool CanReplay => !IsCoarse && !HasOnlyArrivals && (Intake.Options.Sampled ?? Intake.StatedSampling ?? 1) > 0.99;
 
+    /// <summary>Reads files for a fit, or for the comparison with a model, whose names and pools then help to read them.</summary>
     /// <exception cref="ModelException">A file cannot be read.</exception>
     /// <exception cref="RefusalException">The files hold no request.</exception>
-    public static Observations Read(IEnumerable<string> paths, MeasurementOptions options, Work work)
+    public static Observations Read(IEnumerable<string> paths, MeasurementOptions options, Network? model, Work work)
     {
         Intake intake = MeasurementFiles.Read(paths, options, work);
         if (intake.BareArrivals > 0 && intake.BareArrivals < intake.Spans.Count)
@@ -71,7 +102,7 @@ internal sealed class Observations
                 "Leave out one kind, or name the column with --column duration=HEADING.");
         }
 
-        return intake.Spans.Count > 0 ? new Observations(intake) : throw Nothing(intake, "The files hold no span or request.");
+        return intake.Spans.Count > 0 ? new Observations(intake, model) : throw Nothing(intake, "The files hold no span or request.");
     }
 
     private static RefusalException Nothing(Intake intake, string reason) => new(
@@ -89,24 +120,27 @@ internal sealed class Observations
     }
 
     /// <summary>
-    /// Durations need no common clock. Only the moment at which a call reached a service does, and for that the quickest way there is
-    /// taken to be as long as the quickest way back, as NTP does.
+    /// Durations need no common clock. Only the moment at which a call reached a service does, and that is judged from the quickest
+    /// call between the same two services.
     /// </summary>
     private void CorrectClocks(Run[] requests, List<Run> runs)
     {
         var calls = runs.SelectMany(run => run.Calls, (run, call) => (From: run.Endpoint.Service, Call: call))
             .Concat(requests.Select(request => (From: "", Call: request)))
-            .Where(each => each.Call.Gap > 0);
+            .Where(each => each.Call.Gap > 0 || (each.Call.IsSent && each.Call.Sent != each.Call.Start));
         int skewed = 0;
-        foreach (var link in calls.GroupBy(each => (each.From, each.Call.Endpoint.Service), each => each.Call))
+        foreach (var link in calls.GroupBy(each => (each.From, each.Call.Endpoint.Service, each.Call.IsSent), each => each.Call))
         {
             double there = link.Min(call => call.Start - call.Sent), back = link.Min(call => call.Returned - call.End);
-            double skew = Math.Min(there, back) < 0 ? (there - back) / 2 : 0;
+            double late = 0;
             foreach (Run call in link)
             {
-                skewed += call.Start < call.Sent - 1e-6 || call.End > call.Returned + 1e-6 ? 1 : 0;
-                call.Arrived = call.Start - Math.Clamp(call.Start - call.Sent - skew - Math.Max(0, Math.Min(there, back)), 0, call.Gap);
+                skewed += !call.IsSent && (call.Start < call.Sent - 1e-6 || call.End > call.Returned + 1e-6) ? 1 : 0;
+                call.Arrived = call.Start - Math.Clamp(call.Start - call.Sent - there, 0, call.IsSent ? double.MaxValue : call.Gap);
+                late += Math.Clamp(call.Returned - call.End - back, 0, call.Gap);
             }
+
+            Jitter[link.Key.Service] = Jitter.GetValueOrDefault(link.Key.Service) + (late / Services[link.Key.Service].Length);
         }
 
         int abandoned = runs.Count(run => !run.IsSent && run.Duration > (1.05 * (run.Returned - run.Sent)) + 2e-6);
@@ -133,8 +167,8 @@ internal sealed class Observations
             + "milliseconds: $msec in nginx, K6_CSV_TIME_FORMAT=unix_milli in k6.");
         Note(
             Periods.Count > 1,
-            $"The data have {Words.Count(Periods.Count, "period")} with pauses between. The load and the measured figures are those of the "
-            + $"one with the most requests, {Words.Count(Main.Requests.Length)}.");
+            $"The data have {Words.Count(Periods.Count, "period")}, told apart by pauses or by their loads. The load and the mix are "
+            + $"those of the one with the most requests, {Words.Count(Main.Requests.Length)}.");
     }
 
     private void Note(bool applies, string text) => Intake.Notes.AddRange(applies ? [text] : []);

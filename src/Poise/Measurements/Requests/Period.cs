@@ -15,7 +15,7 @@ internal sealed record Period(Run[] Requests, double Share)
     /// <summary>All requests per second, or null if the data cannot show it.</summary>
     public double? Rate => Length > 0 ? Requests.Length / Length / Share : null;
 
-    /// <summary>Cuts at each long pause between files, and at a pause within one that takes most of its time.</summary>
+    /// <summary>Cuts between files at a pause or another load, and within one at a pause that takes much of its time.</summary>
     public static List<Period> Split(Run[] requests, double share)
     {
         double[] gaps = [.. requests.Skip(1).Select((request, index) => request.Sent - requests[index].Sent).Order()];
@@ -38,7 +38,8 @@ internal sealed record Period(Run[] Requests, double Share)
             covered = Math.Max(covered, lastOfFile[requests[next - 1].File]);
             double gap = requests[next].Sent - requests[next - 1].Sent;
             bool isBetweenFiles = covered < next && Math.Min(next - from, requests.Length - next) >= FewestRequests;
-            if (usual > 0 && (isBetweenFiles ? gap > 10 * usual : gap > 300 * usual && gap > whole / 3))
+            bool IsStep() => Differ(new(requests[from..next], share), new(requests[next..(lastOfFile[requests[next].File] + 1)], share));
+            if (usual > 0 && (isBetweenFiles ? gap > 10 * usual || IsStep() : gap > 300 * usual && gap > whole / 3))
             {
                 periods.Add(new Period(requests[from..next], share));
                 from = next;
@@ -46,5 +47,14 @@ internal sealed record Period(Run[] Requests, double Share)
         }
 
         return [.. periods, new Period(requests[from..], share)];
+    }
+
+    // The errors come from batches, so the bursts of one stream in rotated files make no step.
+    private static bool Differ(Period one, Period other)
+    {
+        static Estimate RateOf(Period period) => Estimate.Rate([.. period.Requests.Select(request => request.Sent)], period);
+        return other.Requests.Length >= FewestRequests && Math.Abs(Math.Log(one.Rate / other.Rate ?? 1)) > 0.15
+            && (RateOf(one), RateOf(other)) is ({ Value: { } first, Above: { } error }, { Value: { } second, Above: { } next })
+            && Math.Abs(first - second) > 2 * double.Hypot(error, next);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Poise.Basics;
 using Poise.Measurements.Reading;
 
 namespace Poise.Measurements.Requests;
@@ -5,7 +7,7 @@ namespace Poise.Measurements.Requests;
 /// <summary>
 /// Joins spans that come in any order into trees, and keeps of each tree the runs of endpoints and the calls between them.
 /// </summary>
-internal sealed class TraceAssembler(Intake intake)
+internal sealed class TraceAssembler(Intake intake, EndpointTable endpoints)
 {
     private const int MostNesting = 500;
     private const int MostCallDepth = 40;
@@ -14,7 +16,6 @@ internal sealed class TraceAssembler(Intake intake)
     private const double Overhang = 0.02;
 
     private readonly List<SpanRecord> spans = intake.Spans;
-    private readonly EndpointTable endpoints = new(intake.Spans);
     private readonly long origin = intake.Spans.Min(span => span.Start);
     private readonly int[] firstChild = new int[intake.Spans.Count];
     private readonly int[] nextSibling = new int[intake.Spans.Count];
@@ -23,7 +24,9 @@ internal sealed class TraceAssembler(Intake intake)
     private readonly HashSet<ulong> partial = [];
 
     // How much more often than not a span of this name lacks its parent.
-    private readonly Dictionary<(string?, string), int> orphanhood = [];
+    private readonly Dictionary<SpanName, int> orphanhood = [];
+    private Dictionary<(ulong Id, bool IsReceiver), int> byId = [];
+    private LostSpans lost = null!;
     private int used;
     private int reached;
 
@@ -31,12 +34,13 @@ internal sealed class TraceAssembler(Intake intake)
     public List<Run> Assemble()
     {
         Link();
+        lost = new LostSpans(spans, firstChild, nextSibling);
 
         // If a service's spans mostly lack parents, its callers are not traced, and those spans are where requests begin.
         foreach (int orphan in orphans)
         {
             SpanRecord span = spans[orphan];
-            if (span.Kind is SpanKind.Server or SpanKind.Consumer && orphanhood[(span.Service, span.Name)] > 0)
+            if (span.Kind is SpanKind.Server or SpanKind.Consumer && orphanhood[new(span.Service, span.Name)] > 0)
             {
                 roots.Add(orphan);
             }
@@ -46,13 +50,17 @@ internal sealed class TraceAssembler(Intake intake)
             }
         }
 
-        List<Run> requests = [];
+        // Runs are then made in the order of time, in which all later passes read them.
+        CollectionsMarshal.AsSpan(roots.ConvertAll(root => spans[root].Start)).Sort(CollectionsMarshal.AsSpan(roots));
+        List<Run> requests = new(roots.Count);
         foreach (int root in roots)
         {
             Visit(root, new Context(null, requests));
         }
 
         intake.Omit("span", "its parent, or one further up, is missing or is nested too deeply", used - reached);
+        intake.Notes.AddRange(lost.Replaced == 0 ? [] :
+            [$"In {Words.Count(lost.Replaced, "call")}, the server's span is missing. They count for the endpoint that such calls reach."]);
         return requests;
     }
 
@@ -82,7 +90,9 @@ internal sealed class TraceAssembler(Intake intake)
     // Zipkin lets the server's half of a call share the id of the client's. It is then the child of that half, and the parent of the rest.
     private void LinkTrace(ReadOnlySpan<int> members)
     {
-        Dictionary<(ulong Id, bool IsReceiver), int> byId = new(members.Length);
+        // Clearing takes as long as the largest trace so far needed.
+        byId = byId.Count > 100 ? [] : byId;
+        byId.Clear();
         foreach (int index in members)
         {
             bool isNew = spans[index].Service is null
@@ -107,7 +117,7 @@ internal sealed class TraceAssembler(Intake intake)
 
             if (isReceiver)
             {
-                orphanhood[(span.Service, span.Name)] = orphanhood.GetValueOrDefault((span.Service, span.Name)) + (parent < 0 ? 1 : -1);
+                CollectionsMarshal.GetValueRefOrAddDefault(orphanhood, new(span.Service, span.Name), out _) += parent < 0 ? 1 : -1;
             }
 
             if (parent < 0)
@@ -132,7 +142,13 @@ internal sealed class TraceAssembler(Intake intake)
         SpanRecord span = spans[index];
         context = context with { Nesting = context.Nesting + 1, IsSent = context.IsSent || span.Follows || span.Kind == SpanKind.Consumer };
         bool hasOneChild = firstChild[index] >= 0 && nextSibling[firstChild[index]] < 0;
-        if (span.Kind == SpanKind.Client && (context.Service is not null || hasOneChild))
+        bool lacksServer = span.Kind == SpanKind.Client && (firstChild[index] < 0 || spans[firstChild[index]].Kind != SpanKind.Server);
+        if (lacksServer && lost.ServerOf(span) is { } server)
+        {
+            context = context with { Client = context.Client >= 0 ? context.Client : index };
+            Add(NewRun(server, server.Service!, server.End, context, isPartial: true), context);
+        }
+        else if (span.Kind == SpanKind.Client && (context.Service is not null || hasOneChild))
         {
             int before = context.Calls.Count;
             Context inner = context with { Service = context.Service ?? span.Service };
@@ -140,7 +156,7 @@ internal sealed class TraceAssembler(Intake intake)
             if (context.Calls.Count == before)
             {
                 // What it called has no spans of its own, as with most databases.
-                Run run = NewRun(span, span.Peer ?? $"{span.Service}_remote", span.End, context);
+                Run run = NewRun(span, span.Peer ?? intake.Names.Service($"{span.Service}_remote"), span.End, context);
                 Add(run, context with { Client = context.Client >= 0 ? context.Client : index });
             }
         }
@@ -151,8 +167,8 @@ internal sealed class TraceAssembler(Intake intake)
         }
         else
         {
-            int client = hasOneChild ? context.Client : -1;
-            VisitChildren(index, context with { Client = client, IsSent = context.IsSent || span.Kind == SpanKind.Producer });
+            context = span.Kind == SpanKind.Producer ? context with { IsSent = true, Producer = index } : context;
+            VisitChildren(index, context with { Client = hasOneChild ? context.Client : -1 });
         }
     }
 
@@ -182,11 +198,11 @@ internal sealed class TraceAssembler(Intake intake)
         Add(run, context);
     }
 
-    private Run NewRun(SpanRecord span, string service, long end, Context context) =>
+    private Run NewRun(SpanRecord span, string service, long end, Context context, bool isPartial = false) =>
         new(endpoints.Of(service, span.Failed && context.Caller is null ? Endpoint.Failed : span.Name), Seconds(span.Start), Seconds(end))
         {
             File = span.File,
-            IsPartial = partial.Contains(span.Trace),
+            IsPartial = isPartial || partial.Contains(span.Trace),
         };
 
     private void Add(Run run, Context context)
@@ -194,6 +210,11 @@ internal sealed class TraceAssembler(Intake intake)
         if (context.Client >= 0)
         {
             (run.Sent, run.Returned) = (Seconds(spans[context.Client].Start), Seconds(spans[context.Client].End));
+        }
+        else if (context.Producer >= 0)
+        {
+            run.Sent = Seconds(spans[context.Producer].Start);
+            run.Returned = run.Sent + run.Duration;
         }
 
         if (context.Caller is { } caller)
@@ -224,6 +245,9 @@ internal sealed class TraceAssembler(Intake intake)
 
         /// <summary>The client span around this one, or -1.</summary>
         public int Client { get; init; } = -1;
+
+        /// <summary>The span that sent the message, or -1.</summary>
+        public int Producer { get; init; } = -1;
 
         public bool IsSent { get; init; }
 
