@@ -4,6 +4,7 @@ using Poise.Benchmarks.Contests;
 (string Name, Func<IEnumerable<Row>> Run)[] contests =
 [
     ("two-pools", ChainContests.TwoPools),
+    ("everyday", EverydayContests.Exact),
     ("tandem", PrismContests.Tandem),
     ("kanban", PrismContests.Kanban),
     ("start-up", PrismContests.StartUp),

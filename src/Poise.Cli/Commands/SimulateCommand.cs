@@ -9,6 +9,7 @@ internal sealed class SimulateCommand : ModelCommand
     private readonly MemoryFlag memory;
     private readonly PercentileFlags percentiles;
     private readonly RequireFlag require;
+    private readonly TimeLimitFlag timeLimit;
 
     public SimulateCommand()
         : base(
@@ -16,13 +17,18 @@ internal sealed class SimulateCommand : ModelCommand
             "Estimate the figures by simulation, with percentiles and 95% intervals.",
             "simulate web.yaml",
             "simulate web.yaml --precision 0.002 --seed 7") =>
-        (require, percentiles, flags, memory) =
-            (new RequireFlag(this), new PercentileFlags(this), new SimulationFlags(this), new MemoryFlag(this));
+        (require, percentiles, flags, memory, timeLimit) =
+            (new RequireFlag(this), new PercentileFlags(this), new SimulationFlags(this), new MemoryFlag(this), new TimeLimitFlag(this));
 
     public override void Run(Invocation run)
     {
-        var options =
-            new SolveOptions { Method = SolutionMethod.Simulation, Simulation = flags.Read(run), MemoryLimit = memory.Apply(run) };
+        var options = new SolveOptions
+        {
+            Method = SolutionMethod.Simulation,
+            Simulation = flags.Read(run),
+            MemoryLimit = memory.Apply(run),
+            TimeLimit = timeLimit.Read(run),
+        };
         Model model = Load(run);
         if (model is not Network)
         {

@@ -29,7 +29,7 @@ internal sealed class SolveCommand : ModelCommand
         SolveOptions options = percentiles.AddTo(flags.Read(run), run);
         Model model = Load(run);
         require.Validate(run, model);
-        Outcome<Solution> outcome = Solver.Solve(model, options, run.Progress, run.Cancellation);
+        Outcome<Solution> outcome = Solve(run, model, options);
         IReadOnlyList<PlanStep> plan = run.Arguments.GetValue(explain) ? outcome.Plan : [];
         foreach (PlanStep step in outcome.Succeeded ? [] : plan)
         {
@@ -38,5 +38,13 @@ internal sealed class SolveCommand : ModelCommand
 
         Print(run, model, outcome.Value, plan);
         require.Judge(run, outcome.Value);
+    }
+
+    private Outcome<Solution> Solve(Invocation run, Model model, SolveOptions options)
+    {
+        using QuickEstimate? estimate = WantsJson(run) || options.Method == SolutionMethod.Simulation ? null : run.Estimate(model);
+        return estimate is null
+            ? Solver.Solve(model, options, run.Progress, run.Cancellation)
+            : Solver.Solve(model, options with { Preview = estimate.Note }, estimate, run.Cancellation);
     }
 }

@@ -62,6 +62,11 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
         }
     }
 
+    /// <summary>Starts to watch exact work on a model. Null unless a person waits for it, and memory is not limited.</summary>
+    public QuickEstimate? Estimate(Model model) => terminal.EstimateDelay is { } delay && memory is null
+        ? new(model, delay, progress, progress is null ? terminal.Complain : progress.WriteAbove)
+        : null;
+
     /// <summary>Holds the process to a limit for the rest of the run.</summary>
     /// <returns>The part of it that the methods may plan with.</returns>
     public long LimitMemory(long bytes) => terminal.Exit is not { } exit

@@ -47,6 +47,18 @@ internal sealed class ProgressLine(Terminal terminal, TimeSpan delay) : IProgres
         }
     }
 
+    /// <summary>Writes a line that stays, from any thread. The progress goes on below it.</summary>
+    public void WriteAbove(string line)
+    {
+        lock (gate)
+        {
+            WorkProgress? shown = latest;
+            Clear();
+            terminal.Complain(line);
+            latest = shown;
+        }
+    }
+
     // One point of a study may take minutes without a report, and a line that stands still looks like a hang.
     private void KeepTime()
     {

@@ -26,6 +26,9 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     /// <summary>Whether a person watches standard error, so that progress may be drawn there.</summary>
     public bool ShowsProgress { get; init; }
 
+    /// <summary>How long exact work runs before an estimate is shown. Null unless a person watches both streams.</summary>
+    public TimeSpan? EstimateDelay { get; init; }
+
     /// <summary>The columns at which prose wraps.</summary>
     public int Width { get; init; } = MostWidth;
 
@@ -43,6 +46,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
             Exit = Environment.Exit,
             IsStyled = watched && !isDumb && !IsSet("NO_COLOR"),
             ShowsProgress = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") is not "dumb",
+            EstimateDelay = watched && !Console.IsErrorRedirected ? TimeSpan.FromSeconds(2) : null,
             Width = watched && Console.WindowWidth is >= LeastWidth and < MostWidth ? Console.WindowWidth - 1 : MostWidth,
             ShowsTraces = IsSet("POISE_TRACE"),
         };

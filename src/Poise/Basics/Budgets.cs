@@ -10,6 +10,9 @@ internal sealed record ChainBudget(int MostStates, double MostOperations, double
     public double Target { get; init; } = 1e-9;
 
     public int MostStatesOf(int variables) => (int)Math.Min(MostStates, MostValues / variables);
+
+    public ChainBudget AtMost(ChainBudget? cap) => cap is null ? this
+        : this with { MostStates = Math.Min(MostStates, cap.MostStates), MostOperations = Math.Min(MostOperations, cap.MostOperations) };
 }
 
 /// <summary>How closely a scan for a limit looks, where each point has a certain cost.</summary>
@@ -36,7 +39,20 @@ internal static class Budgets
     public const int OutcomesOfOneMove = 200_000;
     public const int SaturatedSetsTried = 12;
     public const int SaturatedPhasesOnSuspicion = 30_000;
+    public const int SaturatedPhasesWithoutPilot = 1500;
     public const long BirthDeathTerms = 200_000_000;
+
+    // Truncations: the first, one that needs no thought, and one that holds a rare phase or a tail whose error cannot be stated anyway.
+    public const int TruncationRounds = 24;
+    public const int FirstTruncationStates = 40_000;
+    public const int StatesWorthShaping = 20_000;
+    public const int CheapTruncationStates = 200_000;
+    public const int StatesForRarePhase = 5_000_000;
+    public const int StatesOfFadingTail = 600_000;
+
+    // Thresholds beyond this size can be passed only by a chain that skips most sizes, which a short try shows.
+    public const int FarthestListedSize = 1 << 25;
+    public const int StatesOfSparseTruncation = 1_000_000;
 
     // Measurements.
     public const int RunsSearchedForAPool = 30_000;
@@ -59,6 +75,7 @@ internal static class Budgets
 
     // Station balance. A sweep is counted in states of a small network.
     public const double StatesSwept = 4e9;
+    public const double StatesSweptInDoubt = 2e6;
     public const double ProportionalSumTerms = 3e8;
 
     // Steps of algebra in a proof, and in each of its stages. Beside a theorem that has given the answer, only the formula is at stake.
@@ -86,6 +103,7 @@ internal static class Budgets
     public const int DearSaturatedStates = 5000;
     public const long EventsOfEarliestVerdict = 1 << 18;
     public const long EventsOfBriefLook = 1 << 19;
+    public const long EventsOfPilotRun = 1 << 18;
     public const long EventsOfFirstLook = 1 << 21;
     public const int PointsInOneBudgetOfEvents = 8;
     public const double SimulationNanoseconds = 4e10;

@@ -25,6 +25,9 @@ internal sealed record Extent(string Name, int Reach)
     /// <summary>The second modes of all the model's counts.</summary>
     public IReadOnlyList<Trap> Traps { get; private init; } = [];
 
+    /// <summary>Whether the outlook denies every truncation of the model a stated error.</summary>
+    public bool IsInDoubt { get; private init; }
+
     /// <summary>Works out a size beyond which it is surely pulled back, or cannot go. Infinite if none is known.</summary>
     public Func<double> PulledBackFrom { get; init; } = () => double.PositiveInfinity;
 
@@ -33,6 +36,7 @@ internal sealed record Extent(string Name, int Reach)
     {
         Reach = Math.Max(Reach, outlook.ReachOf(owner)),
         Traps = outlook.Traps,
+        IsInDoubt = outlook.Doubt is not null,
         PulledBackFrom = () => outlook.PulledBackFrom(owner),
     };
 }

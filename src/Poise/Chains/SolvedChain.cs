@@ -13,14 +13,26 @@ internal sealed record SolvedChain(ExploredChain Chain, StationaryVector Vector,
     // Sums by blocks round less than one long sum, and do not depend on the number of threads.
     private const int BlockSize = 1 << 14;
 
-    public static SolvedChain Of(ExploredChain chain, int rewardCount, ChainBudget limits, Work work)
+    // Enough to size the next truncation by.
+    private const double RoughTolerance = 1e-5;
+
+    /// <param name="chain">The chain.</param>
+    /// <param name="rewardCount">How many rewards it has.</param>
+    /// <param name="limits">What it may cost.</param>
+    /// <param name="work">The share of the machine.</param>
+    /// <param name="guess">Gives probabilities from which an iteration may start.</param>
+    /// <param name="isRough">Whether a few digits will do.</param>
+    public static SolvedChain Of(
+        ExploredChain chain, int rewardCount, ChainBudget limits, Work work, Func<double[]>? guess = null, bool isRough = false)
     {
         var problem = new StationaryProblem(chain.Matrix)
         {
+            Guess = guess,
             Coordinates = chain.States,
             MostOperations = limits.MostOperations,
             Orderings = work.Shared?.Get<OrderingCache>(),
         };
+        problem = isRough ? problem with { Tolerance = RoughTolerance } : problem;
         StationaryVector vector = StationarySolver.Solve(problem, work.Holding(chain.Bytes)).Value;
         var blocks = new double[((chain.States.Count - 1) / BlockSize) + 1][];
         work.Report("Computing the figures", 0);

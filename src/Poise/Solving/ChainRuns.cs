@@ -19,7 +19,7 @@ internal static class ChainRuns
     {
         var chain = new NetworkChain(network);
         NetworkEffort.RequireRoom(chain, plan.ChainBudget);
-        TruncatedChain result = TruncationSearch.Run(chain, plan.ChainBudget, plan.Work, (plan.Question as LongRun)?.IsSettledBy);
+        TruncatedChain result = Truncate(chain, plan, (plan.Question as LongRun)?.IsSettledBy);
         Outcome<Solution> outcome = ChainSolver.ToOutcome(chain, result);
         return chain.StationsOf(result.Growing) is { Length: > 0 } growing && plan.Finding is not SurelyStable
             ? new SeemsUnstable(growing, outcome.Refusal!)
@@ -40,7 +40,7 @@ internal static class ChainRuns
             : !plan.MayEstimate ? Budgets.ChainOfLastResort
             : NetworkEffort.ListsJobs(network) ? Budgets.ListedTagBeforeSimulating
             : Budgets.TruncationBeforeSimulating;
-        return new Solved(new RequestTimes(network, plan.Means!, asked, budget, plan.Work).Complete());
+        return new Solved(new RequestTimes(network, plan.Means!, asked, plan.Capped(budget), plan.Work).Complete());
     }
 
     public static Attempt Solve(ComponentModel model, Plan plan)
@@ -51,7 +51,7 @@ internal static class ChainRuns
         {
             JointSize.Require(model, plan.ChainBudget, plan.Work);
             IChainModel chain = ComponentChain.Of(model);
-            TruncatedChain result = TruncationSearch.Run(chain, plan.ChainBudget, plan.Work);
+            TruncatedChain result = Truncate(chain, plan);
             return ChainSolver.ToOutcome(chain, result with { Caveat = result.Caveat ?? Standstill.Of(model, result.Solved) });
         });
         return outcome.Refusal is { } refusal && plan.HasTooManyComponents
@@ -76,9 +76,15 @@ internal static class ChainRuns
             "The truncation ends before some large buffers are full. Their losses are below the stated error, and count as 0.";
         var chain = new NetworkChain(network, largeCapacity: LargeCapacity);
         NetworkEffort.RequireRoom(chain, plan.ChainBudget);
-        Outcome<Solution> outcome = ChainSolver.Solve(chain, plan.Work, plan.ChainBudget);
+        Outcome<Solution> outcome = ChainSolver.ToOutcome(chain, Truncate(chain, plan));
         return outcome is { Succeeded: true, Value: { Accuracy.Kind: AccuracyKind.Estimated } solution }
             ? new Solved(solution with { Warnings = [.. solution.Warnings, Warning] })
             : outcome;
     }
+
+    // Percentiles need time after the means, so for them a truncation that took all the time is no answer.
+    private static TruncatedChain Truncate(IChainModel chain, Plan plan, Func<Solution, bool>? isEnough = null) =>
+        plan.Question is Percentiles
+            ? TruncationSearch.Run(chain, plan.ChainBudget, plan.Work, isEnough)
+            : TruncationSearch.RunInTime(chain, plan.ChainBudget, plan.Work, isEnough, plan.Options.Preview);
 }

@@ -49,7 +49,9 @@ internal static class ExportRuns
             return Array.ConvertAll(slots, slot => view[slot]);
         }
 
-        string corner = result.Region.Facet is null ? "" : ", without the corner where several are large at once";
+        string corner = result.Region.IsBox ? ""
+            : result.Region.Walls is null ? ", without the corner where several are large at once"
+            : ", without the unlikely corners";
         return new Solved(new ListedChain(
             Array.ConvertAll(slots, slot => names[slot]), ValuesOf, chain.Matrix, result.Solved.Vector.Probabilities, solution.Accuracy)
         {

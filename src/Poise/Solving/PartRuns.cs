@@ -22,7 +22,7 @@ internal static class PartRuns
             return new PassedOver($"The parts are independent, but measure '{unsplit.Name}' is no sum of products of their measures.");
         }
 
-        var options = new SolveOptions { ExactOnly = true, HasFallback = plan.MayEstimate };
+        var options = new SolveOptions { ExactOnly = true, HasFallback = plan.MayEstimate, LargestChain = plan.Options.LargestChain };
         List<Solution> solutions = [];
         foreach (var (index, part) in parts.All.Index())
         {

@@ -36,7 +36,8 @@ internal sealed class Plan(Model model, Question question, SolveOptions options,
     public bool MayEstimate => (!options.ExactOnly || options.HasFallback) && !IsForced;
 
     /// <summary>What theory says of a network's stability.</summary>
-    public StabilityFinding Finding => finding ??= StabilityAnalysis.Assess((Network)model, whole, options.AllowsChains);
+    public StabilityFinding Finding => finding ??= StabilityAnalysis.Assess(
+        (Network)model, whole, options.AllowsChains, () => MayEstimate && PilotRun.IsCalm((Network)model, whole));
 
     /// <summary>The last sign of instability, if there has been one.</summary>
     public Unstable? Unstable => Log.Select(step => step.Attempt).OfType<Unstable>().LastOrDefault();
@@ -45,9 +46,10 @@ internal sealed class Plan(Model model, Question question, SolveOptions options,
     public bool HasTooManyComponents => !IsForced && model is ComponentModel components && JointSize.LooksHopeless(components);
 
     /// <summary>What the next chain may cost.</summary>
-    public ChainBudget ChainBudget => Unstable is ShownUnstable or { Stations: [] } || HasTooManyComponents ? Budgets.ChainOfLittleHope
+    public ChainBudget ChainBudget => Capped(
+        Unstable is ShownUnstable or { Stations: [] } || HasTooManyComponents ? Budgets.ChainOfLittleHope
         : MayEstimate && model is Network network ? NetworkEffort.BeforeSimulating(network)
-        : Budgets.ChainOfLastResort;
+        : Budgets.ChainOfLastResort);
 
     /// <summary>
     /// The refusal that says most: a sign of instability, or that of the last method which fitted the model, or the last.
@@ -58,6 +60,9 @@ internal sealed class Plan(Model model, Question question, SolveOptions options,
     private IEnumerable<Refusal> Refusals =>
         Log.Where(step => Means is null || step.Method.Role is Role.Completion or Role.Estimate).Select(step => step.Attempt)
             .OfType<Refused>().Select(refused => refused.Refusal);
+
+    /// <summary>A budget, within the caller's own where a simulation may stand in.</summary>
+    public ChainBudget Capped(ChainBudget budget) => MayEstimate && model is Network ? budget.AtMost(options.LargestChain) : budget;
 
     public bool WasOverBudget(Method method) =>
         Log.Exists(step => ReferenceEquals(step.Method, method) && step.Attempt is Refused { Refusal.Cause: RefusalCause.TooLarge });

@@ -55,6 +55,12 @@ public sealed record SolveOptions
     /// <summary>Whether the caller can estimate if no exact method fits, so that those get no more effort than usual.</summary>
     internal bool HasFallback { get; init; }
 
+    /// <summary>A lower limit than usual on a network's chains, where a simulation may stand in.</summary>
+    internal ChainBudget? LargestChain { get; init; }
+
+    /// <summary>Is shown the figures of each truncation that is fairly good, but not yet the last.</summary>
+    internal Action<Solution>? Preview { get; init; }
+
     internal bool AllowsChains => Method is not (SolutionMethod.Simulation or SolutionMethod.FlowBalance);
 
     /// <summary>What these options ask about the long run.</summary>

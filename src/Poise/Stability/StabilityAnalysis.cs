@@ -13,8 +13,9 @@ internal static class StabilityAnalysis
     /// <param name="network">The network.</param>
     /// <param name="work">Its share of the machine.</param>
     /// <param name="useChains">Whether to solve saturated chains where the flow equations leave a doubt.</param>
-    public static StabilityFinding Assess(Network network, Work work, bool useChains = true) =>
-        ByFlows(network, work, useChains) is var finding && finding is not SurelyUnstable { IsComplete: true }
+    /// <param name="isCalm">A cheap test that can lift a mere suspicion, and so spare a large chain.</param>
+    public static StabilityFinding Assess(Network network, Work work, bool useChains = true, Func<bool>? isCalm = null) =>
+        ByFlows(network, work, useChains, isCalm) is var finding && finding is not SurelyUnstable { IsComplete: true }
         && network.Outlook.Escape is { } escape && (finding is not SurelyUnstable || escape.From > 1)
             ? new SurelyUnstable(EscapeVerdict.Of(network, escape), IsComplete: false) { IsByOutlook = true }
             : finding;
@@ -22,7 +23,7 @@ internal static class StabilityAnalysis
     /// <summary>
     /// Jobs pile up where they enter, whichever pool behind that is too small, so those stations are the ones to saturate.
     /// </summary>
-    private static StabilityFinding ByLeastLoads(Network network, Work work, bool useChains)
+    private static StabilityFinding ByLeastLoads(Network network, Work work, bool useChains, Func<bool>? isCalm)
     {
         Solution? verdict = LeastLoads.Overload(network, work);
         if (useChains && (verdict is not null || (network.Operations.Count > 0 && LeastLoads.IsNearOverload(network, work)))
@@ -33,7 +34,9 @@ internal static class StabilityAnalysis
             var size = new ListedSize(network);
             int[] pools = [.. Enumerable.Range(0, network.Stations.Count)
                 .Where(station => JobMix.Endless(network, station) is not null && size.PhasesWhenFull(station) <= most)];
-            if (new SaturatedChain(network, Budgets.ChainOfLittleHope, work).SearchAmong(pools) is { } exact)
+            bool isSpared = verdict is null && pools.Any(station => size.PhasesWhenFull(station) > Budgets.SaturatedPhasesWithoutPilot)
+                && isCalm?.Invoke() == true;
+            if (!isSpared && new SaturatedChain(network, Budgets.ChainOfLittleHope, work).SearchAmong(pools) is { } exact)
             {
                 return new SurelyUnstable(exact, IsComplete: true);
             }
@@ -42,11 +45,11 @@ internal static class StabilityAnalysis
         return verdict is null ? new Unsettled([]) : new SurelyUnstable(verdict, IsComplete: false);
     }
 
-    private static StabilityFinding ByFlows(Network network, Work work, bool useChains)
+    private static StabilityFinding ByFlows(Network network, Work work, bool useChains, Func<bool>? isCalm)
     {
         if (!FeatureSet.PlainNetworks.Covers(network))
         {
-            return ByLeastLoads(network, work, useChains);
+            return ByLeastLoads(network, work, useChains, isCalm);
         }
 
         if (!network.Classes.Any(jobClass => jobClass.IsOpen))

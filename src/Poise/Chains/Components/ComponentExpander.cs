@@ -171,7 +171,7 @@ internal sealed class ComponentExpander : IStateExpander
             }
         }
 
-        if (!isCut && region.Facet is not null)
+        if (!isCut && !region.IsBox)
         {
             ReadExtents(target, extents);
             isCut = !region.Contains(extents);

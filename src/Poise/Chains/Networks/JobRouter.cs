@@ -39,7 +39,7 @@ internal sealed class JobRouter(NetworkSystem system, Mover mover)
             return;
         }
 
-        double stays = rate * routing.Start.Exit.Evaluate(counts.View);
+        double stays = rate * ExitOf(routing.Start, isMadeOnce: true);
         flows[rewards.Completions(jobClass)] += stays;
         if (stays > 0 && mover.Tag?.Seeks == Subject.OfClass(jobClass))
         {
@@ -72,12 +72,12 @@ internal sealed class JobRouter(NetworkSystem system, Mover mover)
     public void Finish(JobType from, in ServedJobs jobs, double rate)
     {
         JobClass jobClass = classes[from.Class];
-        double leaving = Accepted(jobClass.AcceptExit, rate * from.Next.Exit.Evaluate(counts.View), out double again);
+        double leaving = Accepted(jobClass.AcceptExit, rate * ExitOf(from.Next, !from.MayChooseAgain), out double again);
         again += Follow(from, jobs, rate, endsRoute: false, out _);
         if (leaving > 0 && from.Restarts.Length > 0)
         {
             // The job is never at no station: its route ends only if its next one can start.
-            jobClass.Routing!.Start.Exit.Evaluate(counts.View);
+            ExitOf(jobClass.Routing!.Start, isMadeOnce: true);
             again += Follow(from, jobs, leaving, endsRoute: true, out leaving);
         }
         else if (leaving > 0)
@@ -97,6 +97,9 @@ internal sealed class JobRouter(NetworkSystem system, Mover mover)
         flows[rewards.Quits(from.Station, from.Class)] += rate;
         Leave(from, jobs, rate, hasSucceeded: false, null);
     }
+
+    private double ExitOf(Choice choice, bool isMadeOnce) =>
+        isMadeOnce && choice.LeavesOnlyRounding(counts.View) ? 0 : choice.Exit.Evaluate(counts.View);
 
     private bool TakesTurns(int station) => station != NoStation && stations[station] is { Replicas: > 1, Balance: Balance.RoundRobin };
 

@@ -1,3 +1,4 @@
+using Poise.Basics;
 using Poise.Models.Networks;
 
 namespace Poise.Chains.Networks;
@@ -15,7 +16,11 @@ namespace Poise.Chains.Networks;
 /// <param name="Restarts">The moves that start the next route, if the job goes straight on to one from here.</param>
 internal sealed record JobType(
     int Index, int Class, int Step, int Station, int Symbol, Service Service, Phase[] Phases, Choice Next,
-    RouteMove[] Moves, RouteMove[] Restarts);
+    RouteMove[] Moves, RouteMove[] Restarts)
+{
+    /// <summary>Whether the state decides the next choice, and a job may come back to make it again.</summary>
+    public bool MayChooseAgain { get; init; }
+}
 
 /// <summary>The job types of a network. A class that never has jobs has none.</summary>
 internal sealed class JobTypes
@@ -45,7 +50,10 @@ internal sealed class JobTypes
                 bool restarts = !jobClass.IsOpen && OutsideTime(jobClass) is null && next.Exit.Constant is not { IsZero: true };
                 all.Add(new JobType(
                     all.Count, index, all.Count - first, station, byStation[station].Count, service, phases, next, Moves(next, station),
-                    restarts ? Moves(jobClass.Routing!.Start, station) : []));
+                    restarts ? Moves(jobClass.Routing!.Start, station) : [])
+                {
+                    MayChooseAgain = !next.IsConstant && LeadsTo(jobClass.Routing!, next, all.Count - first),
+                });
                 byStation[station].Add(all[^1]);
             }
 
@@ -126,6 +134,10 @@ internal sealed class JobTypes
         ClosedPopulation { Think: { Mean.IsZero: false } think } => think,
         _ => null,
     };
+
+    private static bool LeadsTo(Routing routing, Choice choice, int step) => Graphs.Reached(
+        routing.Steps.Count, choice.Branches.Select(branch => branch.Step),
+        from => routing.Steps[from].Next.Branches.Select(branch => branch.Step))[step];
 
     private static Distribution?[] TimesOf(Step step) => step switch
     {

@@ -25,11 +25,8 @@ internal sealed class Mover
         (source, Move) = (new int[system.Variables.Count], new Move(system.Variables.Count));
         (Counts, Flows) = (new NetworkCounts(system), new double[system.Chain.Rewards.Count]);
         Tag = system.FirstOfTag is { } first ? new Tag(Move, first) : null;
-        if (system.Chain.Listed is not null)
-        {
-            after = new NetworkCounts(system);
-            Steps = new StepRunner(system, this);
-        }
+        after = system.Chain.Listed is not null || system.Region.Walls is { StopFalls: true } ? new NetworkCounts(system) : null;
+        Steps = system.Chain.Listed is null ? null : new StepRunner(system, this);
     }
 
     public Move Move { get; }
@@ -75,7 +72,7 @@ internal sealed class Mover
     /// <summary>Ends the move, and says whether it must be made again, for other results of its random choices.</summary>
     public bool Commit(double rate, int label = Successors.NoLabel)
     {
-        if (Steps is null || Settle(Steps, rate))
+        if (Steps is null ? after is null || StaysInRegion(rate) : Settle(Steps, rate))
         {
             if (Tag?.Conclude() != false)
             {
@@ -217,6 +214,15 @@ internal sealed class Mover
     {
         Tag?.End(wasTagged, hasSucceeded: true);
         return Tag?.Takes(Subject.OfClass(jobClass)) == true;
+    }
+
+    /// <summary>Where even a departure can leave the region, the job stays, and the move is marked as cut.</summary>
+    private bool StaysInRegion(double rate)
+    {
+        after!.Read(Move.State);
+        bool isInside = system.Region.Contains(after.Extents);
+        NoteCut(isInside ? 0 : rate * Move.Probability);
+        return isInside;
     }
 
     /// <summary>Lets the listed jobs come to rest, and records them in the state. False if the move is not to be kept.</summary>

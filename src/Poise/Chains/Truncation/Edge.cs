@@ -26,13 +26,20 @@ internal sealed class Edge
         (state, sizes) = (new int[solved.Chain.States.Dimensions], new int[region.Bounds.Length]);
         double[][] marginals = Array.ConvertAll(region.Bounds, bound => new double[bound + 1]);
         int[] tops = new int[sizes.Length];
+        double[] totals = new double[sizes.Length > 1 ? 1 + Math.Min(RegionPlanner.MostBound, region.Bounds.Sum(bound => (long)bound)) : 0];
         for (int index = 0; index < solved.Chain.States.Count; index++)
         {
             Read(index);
+            (double probability, int total) = (solved.Vector.Probabilities[index], 0);
             for (int extent = 0; extent < sizes.Length; extent++)
             {
-                marginals[extent][sizes[extent]] += solved.Vector.Probabilities[index];
-                tops[extent] = Math.Max(tops[extent], sizes[extent]);
+                marginals[extent][sizes[extent]] += probability;
+                (tops[extent], total) = (Math.Max(tops[extent], sizes[extent]), total + sizes[extent]);
+            }
+
+            if (total < totals.Length)
+            {
+                totals[total] += probability;
             }
         }
 
@@ -48,15 +55,28 @@ internal sealed class Edge
         }
 
         double[] shares = SharesAtFaces(tails);
-        bool IsOpen(Tail tail, int extent) => shares[extent] > 0 || (tops[extent] > 0.8 * region.Bounds[extent]
+        bool IsWalled(int extent) => region.Walls?.Facets.Any(wall => wall.Weights[extent] > 0) == true;
+        bool IsOpen(Tail tail, int extent) => shares[extent] > 0 || ((tops[extent] > 0.8 * region.Bounds[extent] || IsWalled(extent))
             && !(tail.Decay >= 1 && tops[extent] < region.Bounds[extent] && tops[extent] == model.Extents[extent].PulledBackFrom()));
-        Tails = [.. tails.Select((tail, extent) => IsOpen(tail, extent) ? tail : null)];
+
+        // Queues that are kept level meet the facet while each is far from its own bound.
+        bool areLevel = shares[^1] > 0 && !tails.Where(IsOpen).Any();
+        Tails = [.. tails.Select((tail, extent) => IsOpen(tail, extent) || (areLevel && tail.Decay is > 0 and < 1) ? tail : null)];
+        Filled = !areLevel ? region
+            : region with { Bounds = [.. region.Bounds.Select((bound, extent) => Tails[extent] is null ? bound : tops[extent])] };
         double Beyond(double decay) => Safety / Math.Max(1e-9, 1 - decay);
         FaceErrors = [.. tails.Select((tail, extent) => shares[extent] * Beyond(tail.Decay))];
-        FacetError = shares[^1] * Beyond(Tails.Max(tail => tail?.Decay) ?? 0);
+        double slowest = Tails.Max(tail => tail?.Decay) ?? 0;
+        int top = Array.FindLastIndex(totals, mass => mass > 0);
+        JointDecay = top < 1 ? slowest : Math.Max(slowest, Math.Min(1 - (1.0 / top), new Tail(totals, top, 0).Decay));
+        FacetError = shares[^1] * Beyond(region.Walls is null ? slowest : JointDecay);
+        CutMass = solved.Chain.Cuts.Sum(cut => solved.Vector.Probabilities[cut.State]);
     }
 
     public Region Region => region;
+
+    /// <summary>The part of the region that the states fill, by which to judge those of a larger one.</summary>
+    public Region Filled { get; }
 
     /// <summary>By extent; null for one that the model itself keeps short of the cut.</summary>
     public Tail?[] Tails { get; }
@@ -64,7 +84,14 @@ internal sealed class Edge
     /// <summary>The relative error of the worst figure that comes from each extent's bound.</summary>
     public double[] FaceErrors { get; }
 
+    /// <summary>The same for the facet, or the walls.</summary>
     public double FacetError { get; }
+
+    /// <summary>The slowest decay of any extent, or of their sum. That is slower still for queues that grow together.</summary>
+    public double JointDecay { get; }
+
+    /// <summary>The probability of the states in which a move is cut.</summary>
+    public double CutMass { get; }
 
     public double Error => FaceErrors.Sum() + FacetError;
 
@@ -89,6 +116,22 @@ internal sealed class Edge
 
         var shares = new Facet([.. lengths.Select((length, extent) => Tails[extent] is null ? 0 : 1.0 / (length + 1))], 0);
         return Math.Max(1, likely.Max(point => shares.Height(point)));
+    }
+
+    /// <summary>For each extent, its size in each state.</summary>
+    public float[][] SizesByExtent()
+    {
+        float[][] columns = Array.ConvertAll(sizes, _ => new float[solved.Chain.States.Count]);
+        for (int index = 0; index < solved.Chain.States.Count; index++)
+        {
+            Read(index);
+            for (int extent = 0; extent < sizes.Length; extent++)
+            {
+                columns[extent][index] = sizes[extent];
+            }
+        }
+
+        return columns;
     }
 
     /// <summary>The phases that carry an extent far beyond the cut, whether or not that shows in its tail.</summary>
@@ -206,6 +249,12 @@ internal sealed class Edge
         }
 
         double share = (double)sizes[nearest] / region.Bounds[nearest];
+        if (share < 1 && region.Walls is { } walls)
+        {
+            // A job that moves on raises one extent and lowers another.
+            return (sizes.Length, !walls.Contain(sizes, margin: 2));
+        }
+
         if (share == 1 || region.Facet is not { } facet)
         {
             return (nearest, share == 1);

@@ -62,34 +62,8 @@ internal sealed class RegionPlanner(IReadOnlyList<Extent> extents)
 
     /// <summary>The states that a region will have, judged from those of a smaller one. It errs low.</summary>
     public double PredictStates(Region next, Region region, int states) =>
-        states * (Points(next) / Points(region))
+        states * (next.Points / region.Points)
         * extents.Select((extent, index) => Math.Pow(extent.Branching, next.Bounds[index] - region.Bounds[index])).Max();
-
-    /// <summary>About how many combinations of sizes lie in a region.</summary>
-    public static double Points(Region region)
-    {
-        const int Slices = 128;
-        double[] byHeight = new double[Slices + 1];
-        byHeight[0] = 1;
-        for (int index = 0; index < region.Bounds.Length; index++)
-        {
-            double slicesPerUnit = region.Facet is { } facet ? Slices * facet.Weights[index] / facet.MostHeight : 0;
-            double SizesUpTo(int slice) => slice < 0 ? 0 : 1 + Math.Min(region.Bounds[index], Math.Floor((slice + 0.5) / slicesPerUnit));
-            double[] sizes = [.. Enumerable.Range(0, Slices + 1).Select(slice => SizesUpTo(slice) - SizesUpTo(slice - 1))];
-            for (int height = Slices; height >= 0; height--)
-            {
-                double sum = 0;
-                for (int slice = 0; slice <= height; slice++)
-                {
-                    sum += sizes[slice] * byHeight[height - slice];
-                }
-
-                byHeight[height] = sum;
-            }
-        }
-
-        return byHeight.Sum();
-    }
 
     private static int LeastBound(Extent extent) => (int)Math.Min(MostBound, extent.Reach + (extent.Reach / 8L) + LeastMargin);
 

@@ -2,43 +2,43 @@ using Poise.Basics;
 
 namespace Poise.Chains.Truncation;
 
-/// <summary>The last truncation that was solved.</summary>
-/// <param name="Solved">The chain. Its means are no answer if any extent is <see cref="Growing"/>.</param>
-/// <param name="Region">Its region.</param>
-/// <param name="Error">The estimated relative error that the truncation adds to any figure; infinite if it is not known.</param>
-internal sealed record TruncatedChain(SolvedChain Solved, Region Region, double Error)
-{
-    /// <summary>The extents whose probabilities do not fall off.</summary>
-    public IReadOnlyList<int> Growing { get; init; } = [];
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    /// <summary>Why the error is above the target, for the headline.</summary>
-    public string? Caveat { get; init; }
-}
-
 /// <summary>Grows a truncation until the figures are good to <see cref="Accuracy.Target"/>, or it is plain that they will not be.</summary>
 internal sealed class TruncationSearch
 {
-    private const int MostRounds = 24;
-    private const int FirstStates = 40_000;
-    private const int CheapStates = 200_000;
+    // Walls are drawn from the tails of many directions, and need a better round than a box does.
+    private const double RoughErrorForWalls = 1e-3;
 
-    // Above this error the measured decay is too rough to size an expensive chain by.
-    private const double RoughError = 0.03;
-    private const int MostStatesForRarePhase = 5_000_000;
+    // An answer that the time limit cuts short must be as good as a simulation's.
+    private const double TolerableError = 0.01;
+
+    // More digits than are shown, for figures that get no stated error.
+    private const double ErrorInDoubt = 1e-6;
+
+    // A truncation that reaches the target is longer than a rough one by more than this, in each direction.
+    private const double LeastStretch = 1.7;
     private const double RarePhase = 1e-6;
-    private const double NearUnderflow = 1e-250;
+    private const int MostMisses = 3;
 
     private readonly IChainModel model;
     private readonly ChainBudget limits;
-    private readonly Work work;
     private readonly RegionPlanner planner;
     private readonly Func<Solution, bool>? isEnough;
-    private Round? previous;
+    private Work work;
+    private Region region = Region.Whole;
+    private PastRound? previous;
+    private WarmStart? start;
+    private TruncatedChain? tolerable;
+
+    // Whether the region only serves to size the next, and how many with walls have fallen short of their aim.
+    private bool isRough;
+    private int misses;
 
     private TruncationSearch(IChainModel model, ChainBudget limits, Work work, Func<Solution, bool>? isEnough) =>
         (this.model, this.limits, this.work, this.isEnough, planner) = (model, limits, work, isEnough, new RegionPlanner(model.Extents));
+
+    private bool MayEndEarly { get; init; }
+
+    private Action<Solution>? Preview { get; init; }
 
     private double Accepted => 0.8 * limits.Target;
 
@@ -49,155 +49,199 @@ internal sealed class TruncationSearch
     public static TruncatedChain Run(IChainModel model, ChainBudget limits, Work work, Func<Solution, bool>? isEnough = null) =>
         new TruncationSearch(model, limits, work, isEnough).Run();
 
-    private TruncatedChain Run()
+    /// <summary>
+    /// The same, but a truncation that is too short and yet fairly good goes to <paramref name="preview"/>, and is the result if the time
+    /// runs out.
+    /// </summary>
+    public static TruncatedChain RunInTime(
+        IChainModel model, ChainBudget limits, Work work, Func<Solution, bool>? isEnough, Action<Solution>? preview)
     {
-        (Region region, ExploredChain? chain) = ExploreFirst();
-        for (int round = 0; round < MostRounds; round++)
+        var search = new TruncationSearch(model, limits, work, isEnough) { MayEndEarly = work.Deadline is not null, Preview = preview };
+        try
         {
-            SolvedChain solved = SolvedChain.Of(chain ?? Explore(region, limits.MostStates), model.RewardCount, limits, work);
-            if (solved.Chain.Cuts.Count == 0)
-            {
-                return new TruncatedChain(solved, region, 0);
-            }
-
-            if (Judge(solved, ref region) is { } result)
-            {
-                return result;
-            }
-
-            chain = null;
+            return search.Run();
         }
-
-        throw new RefusalException(
-            RefusalCause.NoConvergence,
-            $"The figures did not settle in {MostRounds} ever larger truncations: a mean may be infinite.",
-            "Lower the load, or give the queues capacities.");
+        catch (OperationCanceledException) when (search is { work.IsOutOfTime: true, tolerable: { } last })
+        {
+            string error = Words.Number(ChainSolver.AccuracyOf(last).RelativeError!.Value, 2);
+            return last with { Warnings = [$"The truncation stopped growing at {work.Deadline!.Name}, with an error of up to {error}."] };
+        }
     }
 
-    private ExploredChain Explore(Region region, int mostStates)
+    private TruncatedChain Run()
+    {
+        ExploredChain? chain = model.Extents.Count == 0 ? null : ExploreFirst();
+        for (int round = 0; round < Budgets.TruncationRounds; round++, chain = null)
+        {
+            chain ??= Explore(limits.MostStates);
+            var solved = SolvedChain.Of(chain, model.RewardCount, limits, work.Holding(start?.Bytes ?? 0), start?.For(chain), isRough);
+            if ((chain.Cuts.Count == 0 ? new(solved, region, 0) : Judge(new Round(model, region, solved, previous, work))) is { } result)
+            {
+                // One that was meant only to size the next may turn out to be the last.
+                return isRough && !solved.Vector.IsDirect && double.IsFinite(result.Error)
+                    ? result with { Solved = SolvedChain.Of(chain, model.RewardCount, limits, work, () => solved.Vector.Probabilities) }
+                    : result;
+            }
+
+            // A large chain that was eliminated is a grid, and so is the next.
+            bool mayIterate = chain.States.Count <= Budgets.FirstTruncationStates || !solved.Vector.IsDirect;
+            start = mayIterate ? new(chain.States, solved.Vector.Probabilities) : null;
+        }
+
+        throw Unsettled($"The figures did not settle in {Budgets.TruncationRounds} ever larger truncations");
+    }
+
+    private static RefusalException Unsettled(string what) =>
+        new(RefusalCause.NoConvergence, $"{what}: a mean may be infinite.", "Lower the load, or give the queues capacities.");
+
+    private ExploredChain Explore(int mostStates)
     {
         ITransitionSystem system = model.Within(region);
         return Explorer.Explore(system, work, Math.Min(mostStates, limits.MostStatesOf(system.Variables.Count)));
     }
 
-    private (Region, ExploredChain?) ExploreFirst()
+    private ExploredChain? TryExplore(int margin, int mostStates)
     {
-        if (model.Extents.Count == 0)
+        region = planner.First(margin);
+        try
         {
-            return (Region.Whole, null);
+            return Explore(mostStates);
+        }
+        catch (RefusalException exception) when (exception.Refusal.Cause == RefusalCause.TooLarge)
+        {
+            work.Report("Sizing the truncation", 0);
+            return null;
+        }
+    }
+
+    /// <summary>Sets the first region, and gives its chain if that is small.</summary>
+    private ExploredChain? ExploreFirst()
+    {
+        if (model.Extents.MaxBy(extent => extent.Reach) is { Reach: > Budgets.FarthestListedSize } far)
+        {
+            return TryExplore(planner.FirstMargin, Budgets.StatesOfSparseTruncation) ?? throw new RefusalException(
+                RefusalCause.TooLarge,
+                $"A truncation would have to follow '{far.Name}' past {Words.Count(far.Reach)}, where a jump or a threshold lies.",
+                Work.SmallerModelAdvice);
         }
 
         for (int margin = planner.FirstMargin; margin > RegionPlanner.LeastMargin; margin = margin * 2 / 3)
         {
-            Region region = planner.First(margin);
-            try
+            if (TryExplore(margin, Budgets.FirstTruncationStates) is { } chain)
             {
-                return (region, Explore(region, FirstStates));
-            }
-            catch (RefusalException exception) when (exception.Refusal.Cause == RefusalCause.TooLarge)
-            {
-                work.Report("Sizing the truncation", 0);
+                return chain;
             }
         }
 
-        return (planner.First(RegionPlanner.LeastMargin), null);
-    }
-
-    /// <summary>Gives the result if this truncation is the last, and otherwise sets the next region.</summary>
-    private TruncatedChain? Judge(SolvedChain solved, ref Region region)
-    {
-        var edge = new Edge(model, region, solved, work);
-        int states = solved.Chain.States.Count;
-        double distrust = Distrust(solved);
-        int[] rising = Where(edge, (tail, _) => tail.Decay >= 1);
-        List<SlowPhase> slow = Array.Exists(rising, extent => !IsPastItsLikelySizes(extent, edge)) ? [] : edge.SlowPhases(work);
-        double spilt = slow.Sum(edge.ErrorOf);
-        var result = new TruncatedChain(solved, region, (distrust * edge.Error) + spilt);
-        if (result.Error <= Accepted && rising.Length == 0)
-        {
-            return result with { Warnings = [.. Doubts(edge, solved)] };
-        }
-
-        Region next = planner.Next(region, edge, Aim / distrust, mostGrowth: 1e4, mayShrink: previous is null);
-        if (spilt > Aim)
-        {
-            double depth = 3 + Math.Log(Math.Min(spilt, 1) / Aim);
-            Region whole = planner.Stretched(next, extent => depth * slow.Max(phase => phase.Extent == extent ? phase.Length : 0));
-            SlowPhase worst = slow.MaxBy(phase => phase.Beyond)!;
-
-            // A phase that is common is met by a simulation, which is then the better way out.
-            if (worst.Probability > RarePhase
-                || planner.PredictStates(whole, region, states) <= Math.Min(limits.MostStates, MostStatesForRarePhase))
-            {
-                next = whole;
-            }
-            else if (rising.Length > 0 || result.Error - spilt <= Math.Max(Accepted, spilt))
-            {
-                return CutShort(result, worst);
-            }
-        }
-
-        double predicted = planner.PredictStates(next, region, states);
-        if (predicted > CheapStates && Array.Exists(rising, extent => KeepsRising(edge, extent)))
-        {
-            if (Array.FindAll(rising, extent => double.IsInfinity(model.Extents[extent].PulledBackFrom())) is [_, ..] growing)
-            {
-                return result with { Growing = growing };
-            }
-
-            next = planner.Stretched(next, extent => rising.Contains(extent) ? 1.01 * model.Extents[extent].PulledBackFrom() : 0);
-            RequireRoom(
-                next.Bounds.Max() == RegionPlanner.MostBound ? 1e9 + limits.MostStates : planner.PredictStates(next, region, states), edge);
-        }
-        else if (predicted > CheapStates
-            && isEnough?.Invoke(model.ToSolution(solved.Means, SolutionMethod.MarkovChain, "", new(AccuracyKind.Unknown, null))) == true)
-        {
-            return result with { Error = double.PositiveInfinity };
-        }
-        else if (predicted > FirstStates && spilt <= Aim && (result.Error > RoughError || rising.Length > 0))
-        {
-            next = planner.Next(region, edge, RoughError / 10, mostGrowth: 6, mayShrink: previous is null);
-        }
-
-        RequireRoom(rising.Length == 0 && previous is not null ? predicted : planner.PredictStates(next, region, states), edge);
-        (previous, region) = (new Round(solved.Means, edge.Error + spilt, Array.ConvertAll(edge.Tails, tail => tail?.Decay ?? 0)), next);
+        region = planner.First(RegionPlanner.LeastMargin);
         return null;
     }
 
-    private bool IsPastItsLikelySizes(int extent, Edge edge) => model.Extents[extent].PulledBackFrom() <= edge.Region.Bounds[extent] / 2;
-
-    /// <summary>
-    /// The figures of a truncation that cannot hold a slow phase. A measure that is not affine may gain any amount there.
-    /// </summary>
-    private TruncatedChain CutShort(TruncatedChain result, SlowPhase phase)
+    /// <summary>Gives the result if this truncation is the last, and otherwise sets the next region.</summary>
+    private TruncatedChain? Judge(Round round)
     {
-        Extent extent = model.Extents[phase.Extent];
-        bool isKnown = result.Error < RoughError && extent.AffineFrom is not null;
-        string caveat = $"In a rare, slow phase '{extent.Name}' grows by about {Words.Number(phase.Length, 2)}, which no "
-            + "truncation can hold. The figures may be "
-            + (isKnown ? $"off by {Words.Number(result.Error, 2)} of their size." : "far too low.");
-        return result with { Error = isKnown ? result.Error : double.PositiveInfinity, Caveat = caveat };
-    }
-
-    /// <summary>The factor, at least 1, by which the last estimate fell short of the change that followed it.</summary>
-    private double Distrust(SolvedChain solved)
-    {
-        if (previous is not { Error: > Accuracy.Target and < RoughError })
+        if (round is { Rising: [], Error: var error } && error <= Accepted)
         {
-            return 1;
+            return round.Accept();
         }
 
-        double change = solved.Means.Select((mean, reward) => Math.Abs(mean - previous.Means[reward]) / solved.Magnitudes[reward])
-            .Where(double.IsFinite).DefaultIfEmpty().Max();
-        return Math.Max(1, change / previous.Error);
+        if (round is { Rising: [], Error: <= TolerableError })
+        {
+            // With an answer in hand, no time need be kept for another method.
+            (tolerable, work) = MayEndEarly ? (round.Result, work.WithAllTime()) : (null, work);
+            Preview?.Invoke(FiguresOf(round, ChainSolver.AccuracyOf(round.Result)));
+        }
+
+        Region next = planner.Next(region, round.Edge, Aim / round.Distrust, mostGrowth: 1e4, mayShrink: previous is null);
+        if (round.Spilt > Aim)
+        {
+            double depth = 3 + Math.Log(Math.Min(round.Spilt, 1) / Aim);
+            Region whole =
+                planner.Stretched(next, extent => depth * round.SlowPhases.Max(phase => phase.Extent == extent ? phase.Length : 0));
+            SlowPhase worst = round.SlowPhases.MaxBy(phase => phase.Beyond)!;
+
+            // A phase that is common is met by a simulation, which is then the better way out.
+            if (worst.Probability > RarePhase || StatesOf(whole, round) <= Math.Min(limits.MostStates, Budgets.StatesForRarePhase))
+            {
+                next = whole;
+            }
+            else if (round.Rising.Length > 0 || round.Error - round.Spilt <= Math.Max(Accepted, round.Spilt))
+            {
+                return round.CutShort(worst);
+            }
+        }
+
+        Hull? hull = HullOf(round, next);
+        next = hull?.Shape(next, Aim / (round.Distrust * (1 + misses))) ?? next;
+        double predicted = StatesOf(next, round);
+        if (EndBefore(predicted, round) is { } result)
+        {
+            return result;
+        }
+
+        MoveOn(round, next, hull, predicted);
+        return null;
     }
 
-    /// <summary>Probabilities that rise ever more slowly may peak further out, as in a large pool. These rose as fast last time.</summary>
-    private bool KeepsRising(Edge edge, int extent) =>
-        previous?.Decays[extent] is >= 1 and var before && Math.Log(edge.Tails[extent]!.Decay) >= (0.9 * Math.Log(before)) - 1e-6;
+    /// <summary>The result, if a truncation of so many states would be of no use.</summary>
+    private TruncatedChain? EndBefore(double states, Round round)
+    {
+        if (round.Fading is [var fading, ..] && (states > Budgets.StatesOfFadingTail || round.Error <= ErrorInDoubt))
+        {
+            return round is { Rising: [], Error: <= Round.RoughError } ? round.Result : throw Unsettled(
+                $"The probabilities change ever more slowly as '{model.Extents[fading].Name}' grows, up to {Words.Count(region.Bounds[fading])}");
+        }
 
-    private int[] Where(Edge edge, Func<Tail, Extent, bool> test) =>
-        [.. Enumerable.Range(0, edge.Tails.Length).Where(index => edge.Tails[index] is { } tail && test(tail, model.Extents[index]))];
+        return states <= Budgets.CheapTruncationStates ? null
+            : round.KeepsRising
+                ? Array.FindAll(round.Rising, extent => double.IsInfinity(model.Extents[extent].PulledBackFrom())) is [_, ..] growing
+                    ? round.Result with { Growing = growing }
+                    : null
+            : isEnough?.Invoke(FiguresOf(round, new(AccuracyKind.Unknown, null))) == true ? round.Result with { Error = double.PositiveInfinity }
+            : null;
+    }
+
+    /// <summary>Goes on to the region that should be the last, or first to a smaller one by which to size it.</summary>
+    private void MoveOn(Round round, Region next, Hull? hull, double predicted)
+    {
+        (Edge edge, int[] rising, isRough) = (round.Edge, round.Rising, false);
+        double roughError = next.Walls is null ? Round.RoughError : RoughErrorForWalls;
+        if (predicted > Budgets.CheapTruncationStates && round.KeepsRising)
+        {
+            next = planner.Stretched(next, extent => rising.Contains(extent) ? 1.01 * model.Extents[extent].PulledBackFrom() : 0);
+            RequireRoom(next.Bounds.Max() == RegionPlanner.MostBound ? 1e9 + limits.MostStates : 0, edge);
+        }
+        else if (predicted > Budgets.FirstTruncationStates && round.Spilt <= Aim && (round.Error > roughError || rising.Length > 0))
+        {
+            next = planner.Next(region, edge, roughError / 10, mostGrowth: 6, mayShrink: previous is null);
+            (next, isRough) = (hull?.Shape(next, roughError / 5) ?? next, rising.Length == 0);
+        }
+
+        // The first round's forecast of the last region is too rough to give up on. That of the next, which is near, bounds it from below.
+        double stretch = isRough && !next.IsBox ? Math.Pow(LeastStretch, edge.Tails.Count(tail => tail is not null)) : 1;
+        RequireRoom(
+            rising.Length > 0 ? StatesOf(next, round) : previous is null ? Math.Min(predicted, stretch * StatesOf(next, round)) : predicted,
+            edge);
+        (previous, region) = (round.ToPast(), next);
+    }
+
+    /// <summary>Null if the next region is small, or is better left a box. Walls that the chain pressed on are not tried again.</summary>
+    private Hull? HullOf(Round round, Region next)
+    {
+        misses += region.Walls is null ? 0
+            : round.Rising.Length > 0 || round.Edge.CutMass > previous!.CutMass / 2 ? MostMisses
+            : isRough ? 0
+            : 1;
+        return round is { Rising: [], SlowPhases: [] } && misses < MostMisses && StatesOf(next, round) > Budgets.StatesWorthShaping
+            ? Hull.Of(model.Extents, round.Result.Solved, round.Edge, next.Bounds, work)
+            : null;
+    }
+
+    private double StatesOf(Region larger, Round round) =>
+        planner.PredictStates(larger, round.Edge.Filled, round.Result.Solved.Chain.States.Count);
+
+    private Solution FiguresOf(Round round, Accuracy accuracy) =>
+        model.ToSolution(round.Result.Solved.Means, SolutionMethod.MarkovChain, "", accuracy);
 
     private void RequireRoom(double states, Edge edge)
     {
@@ -217,17 +261,4 @@ internal sealed class TruncationSearch
                 : $"the probability changes by a factor of {decay} with each step of '{name}'."),
             Work.SmallerModelAdvice);
     }
-
-    private static IEnumerable<string> Doubts(Edge edge, SolvedChain solved)
-    {
-        double[] probabilities = solved.Vector.Probabilities;
-        bool isCutAtTheStart = edge.Error == 0 || (probabilities[0] == 0 && solved.Chain.Cuts.Any(cut => probabilities[cut.State] == 0));
-        if (isCutAtTheStart && edge.Tails.All(tail => tail is not { Faintest: < NearUnderflow }))
-        {
-            yield return "Some states beyond the truncation are passed through only at the start. The figures assume that the model "
-                + "comes back from them, and does not grow for ever.";
-        }
-    }
-
-    private sealed record Round(double[] Means, double Error, double[] Decays);
 }

@@ -11,6 +11,27 @@ internal sealed record Branch(int Step, Formula Probability);
 internal sealed record Choice(IReadOnlyList<Branch> Branches, Formula Exit)
 {
     public bool IsConstant => Exit.Constant is not null && Branches.All(branch => branch.Probability.Constant is not null);
+
+    /// <summary>
+    /// Whether the branches sum to 1 but for rounding. <see cref="Exit"/> then needs exact arithmetic to find 0, or a chance so small that
+    /// it shows only if the choice is made over and over.
+    /// </summary>
+    public bool LeavesOnlyRounding(ReadOnlySpan<int> state)
+    {
+        const double Rounding = 1e-15;
+        if (Exit.Tree is not Operation { Operator: Operator.Subtract })
+        {
+            return false;
+        }
+
+        double left = 1;
+        for (int branch = 0; branch < Branches.Count; branch++)
+        {
+            left -= Branches[branch].Probability.Evaluate(state);
+        }
+
+        return Math.Abs(left) <= Rounding;
+    }
 }
 
 /// <summary>A place in a route: a station, and the choice that follows service there.</summary>

@@ -58,10 +58,14 @@ internal sealed record EffectiveRates(double[] Rates, WideNumber EmptyWeight)
     /// <summary>The total from which the rate is constant, or may be taken to be since the remaining terms cannot show.</summary>
     private static int LastThatMatters(RateLaw law, double load, int seen)
     {
+        const double MostDecay = 1 - 1e-6;
+
+        // The bound only falls as the total grows, so its last value shows whether the search can end.
+        Require(law.ConstantFrom <= LongestTable || DecayFrom(law, load, seen, LongestTable) < MostDecay);
         double ofGreatest = 1;
         for (int total = seen; ; total++)
         {
-            if (total == law.ConstantFrom || (ofGreatest < Negligible && DecayFrom(law, load, seen, total) < 1 - 1e-6))
+            if (total == law.ConstantFrom || (ofGreatest < Negligible && DecayFrom(law, load, seen, total) < MostDecay))
             {
                 return total;
             }

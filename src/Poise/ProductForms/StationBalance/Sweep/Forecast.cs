@@ -4,12 +4,14 @@ namespace Poise.ProductForms.StationBalance;
 
 /// <summary>Extrapolates the sizes and masses of the levels, so that a sweep which cannot finish is given up early.</summary>
 /// <param name="windowDepth">A level that the sweep must reach.</param>
-internal sealed class Forecast(int windowDepth)
+/// <param name="isInDoubt">Whether the outlook denies the sum a stated error, so that a long one is of no use.</param>
+internal sealed class Forecast(int windowDepth, bool isInDoubt)
 {
     private const double StatesALevelCosts = 100;
     private const double CostBeforeTrustingSizes = 1e6;
     private const double CostBeforeTrustingDecay = 5e7;
     private const double BitsToDecay = 40;
+    private const double LeastBitsOfGeometricTail = 12;
     private const double LevelsToGoWithoutDecay = 32;
 
     private (int Level, double Cost, double LogMass) last = (1, StatesALevelCosts, 0);
@@ -46,6 +48,12 @@ internal sealed class Forecast(int windowDepth)
         if (spent > CostBeforeTrustingDecay && level > windowDepth && CostUpTo(end) > Budgets.StatesSwept)
         {
             Refuse("H decays so slowly, if at all, that the states to sum");
+        }
+
+        // A tail that falls as a power takes ever more levels to halve, and its sum outruns every forecast.
+        if (isInDoubt && spent > Budgets.StatesSweptInDoubt && level > windowDepth && decay > 0 && decay * level < LeastBitsOfGeometricTail)
+        {
+            Refuse("H decays ever more slowly, so the states to sum");
         }
 
         last = (level, cost, logMass);

@@ -49,7 +49,7 @@ internal sealed class LevelSweep
         terms = [.. kernel.Rewards.Where((reward, index) => index == 0 || reward.Constant is null).Distinct()];
         Totals = new Totals([.. terms.Select(term => summed[Array.IndexOf(kernel.Rewards, term)].At(root).Value)]);
         importance = new double[terms.Length];
-        forecast = new Forecast(window.Depth);
+        forecast = new Forecast(window.Depth, rewards is not null && flow.Network.Outlook.Doubt is not null);
         (below, level) = (new(axes.Length, kernel.Planes.Length), new(axes.Length, kernel.Planes.Length));
         Depth = flow.LevelOf(root);
     }
