@@ -33,7 +33,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     public bool HasTargets => model.Header.Targets.Count > 0;
 
     /// <summary>Whether there is a decision to make: a network has requests to serve, and any other model needs targets.</summary>
-    public bool HasDecision => solution is not null && (model is Network || HasTargets);
+    public bool HasDecision => solution is not null && (model is Network || HasTargets) && !options.FiguresOnly;
 
     /// <summary>Whether it has no targets and has a product form. Until that is checked, the method that solved it tells.</summary>
     public bool IsAboutItsForm => !HasTargets && (known.GetValueOrDefault("check") is Outcome<CheckResult> check
@@ -48,6 +48,11 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     {
         Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? EventsOfAPoint },
     };
+
+    /// <summary>The same for models near this one. If it had to be simulated, no time is spent on their chains.</summary>
+    public SolveOptions Nearby => solution is { Method: SolutionMethod.Simulation, Stability: StabilityStatus.Stable }
+        ? Brief with { Method = SolutionMethod.Simulation }
+        : Brief;
 
     /// <summary>The same for the one run through a schedule, which needs many more events.</summary>
     public SolveOptions ForTime =>
@@ -91,7 +96,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     public Outcome<Ranking> Changes(Work work) => Once("changes", () =>
     {
         Limit? limit = HasTargets && Headroom(work) is { Succeeded: true } found ? found.Value : null;
-        return Patiently(work, share => new ChangeStudy(model, Solution, Load, Brief).Run(limit, share));
+        return Patiently(work, share => new ChangeStudy(model, Solution, Load, Nearby).Run(limit, share));
     });
 
     public Outcome<Limit> HeadroomAfter(Change change, Work work) =>

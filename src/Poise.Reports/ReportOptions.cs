@@ -9,6 +9,9 @@ public sealed record ReportOptions : StudyOptions
     /// <summary>The parameter that stands for the load. With none, one is sought, or else all arrivals are scaled together.</summary>
     public string? Load { get; init; }
 
+    /// <summary>Whether to leave out what takes many solutions: the headroom, the curves over the load and the changes.</summary>
+    public bool FiguresOnly { get; init; }
+
     /// <summary>Measured figures to show beside the model's, from <see cref="Fitter.Compare"/>.</summary>
     public ModelComparison? Comparison { get; init; }
 }

@@ -13,6 +13,9 @@ internal static partial class WarningList
         ? Tag("ul", ("class", "warnings"), kinds.Select(same => Tag("li", Tag("strong", "Warning: "), same.First(), Others([.. same]))))
         : null;
 
+    /// <summary>Whether it says only that a simulation ended with wide intervals, which a chart of short runs shows by itself.</summary>
+    public static bool IsOfPrecision(string warning) => warning.StartsWith("The budget of events ended", StringComparison.Ordinal);
+
     /// <summary>What is left of a warning without its names and numbers.</summary>
     public static string Pattern(string warning) => Amount().Replace(Name().Replace(warning, "#"), "#");
 

@@ -22,6 +22,9 @@ internal sealed class ReportCommand : ModelCommand
         HelpName = "name",
     };
 
+    private readonly Option<bool> figuresOnly =
+        new("--figures-only") { Description = "Leave out what takes many solutions: the headroom, the load curves and the changes." };
+
     private readonly StudyFlags flags;
     private readonly RequireFlag require;
     private readonly MeasurementFlags measurements;
@@ -38,6 +41,7 @@ internal sealed class ReportCommand : ModelCommand
         Options.Add(output);
         Options.Add(vary);
         Options.Add(load);
+        Options.Add(figuresOnly);
         (require, measurements, flags) = (new RequireFlag(this), new MeasurementFlags(this, isExtra: true), new StudyFlags(this));
     }
 
@@ -46,7 +50,12 @@ internal sealed class ReportCommand : ModelCommand
         string path = run.Arguments.GetRequiredValue(output);
         RefuseExtensions(path, "Name an .html file.", ".yaml", ".yml", ".json", ".csv");
         Variation[] variations = Array.ConvertAll(run.Arguments.GetValue(vary) ?? [], Variation.Parse);
-        ReportOptions options = flags.Read<ReportOptions>(run) with { Variations = variations, Load = run.Arguments.GetValue(load) };
+        ReportOptions options = flags.Read<ReportOptions>(run) with
+        {
+            Variations = variations,
+            Load = run.Arguments.GetValue(load),
+            FiguresOnly = run.Arguments.GetValue(figuresOnly),
+        };
 
         // A parameter may be both set and varied: the setting is the point that the rest of the page describes.
         Dictionary<string, string> settings = SettingsOf(run);

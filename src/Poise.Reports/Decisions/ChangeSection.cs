@@ -1,6 +1,7 @@
 using System.Xml.Linq;
 using Poise.Basics;
 using Poise.Reports.Markup;
+using Poise.Reports.Variations;
 using Poise.Studies.Decisions;
 using Poise.Wording;
 using static Poise.Reports.Markup.Html;
@@ -34,9 +35,9 @@ internal static class ChangeSection
             Tag("p", ("class", "lead"), $"The {FigureNames.Of(ranking.Figure, hasUnits)} at {load}, with one change at a time."),
             HtmlPage.TableOf(["Change", "Result", "Effect"], [["No change", text.Value(ranking.Figure), ""], .. ranking.Effects.Select(Row)]),
             Note(Sentences(
-                "Costs are not weighed: 'poise optimize' does that, and tries larger and joint changes.",
+                "Each value was moved by about a quarter. Costs are not weighed: 'poise optimize' does that, and tries larger and joint changes.",
                 ranking.Untried > 0 ? $"{Words.Count(ranking.Untried, "further change")} of less busy parts went untried." : null,
-                DecisionCards.MethodOf(ranking))));
+                PointNotes.Methods(ranking.Solutions))));
     }
 
     private static string Verdict(Effect effect)

@@ -120,7 +120,9 @@ internal sealed class DecisionCards(Findings findings)
         Ranking ranking = outcome.Value;
         var text = new TargetText(findings.Solution, HasUnits);
         string figure = FigureNames.Of(ranking.Figure, HasUnits), where = ranking.AtLoad is { } at ? $"At {Say(Load, at, 3)} it" : "It";
-        string method = $"{Words.Count(ranking.Effects.Count, "change")} of about a quarter, one at a time. {MethodOf(ranking)}";
+        string method = $"{Words.Count(ranking.Effects.Count, "small change")}, each solved by "
+            + $"{Words.List(ranking.Solutions.Select(each => each.Method.Word()).Distinct(), "or")}. "
+            + SolutionText.Describe(ranking.Solutions.Select(each => each.Accuracy).MaxBy(each => (each.Kind, each.RelativeError))!);
         if (ranking.Best is not { Figure: { } after } best)
         {
             string reason = ranking.Effects.Any(effect => effect is { Gain: >= Ranking.LeastGain, Harm: null })
@@ -140,10 +142,6 @@ internal sealed class DecisionCards(Findings findings)
         string? rival = ranking.Rival is { } next ? $"To {Lower(Describe(next.Change, HasUnits))} does as well, within the error." : null;
         return Card("change", ChangeHeading, Describe(best.Change, HasUnits), Sentences(effect, cure, room, rival), $"The best of {method}");
     }
-
-    /// <summary>The methods that gave the figures of a ranking, with their accuracy.</summary>
-    public static string MethodOf(Ranking ranking) =>
-        Variations.PointNotes.Methods([ranking.Before, .. ranking.Effects.Select(effect => effect.Solution).OfType<Solution>()]);
 
     private static XElement Card(string id, string heading, string answer, string text, string method, IEnumerable<string>? warnings = null) =>
         Tag(

@@ -58,7 +58,7 @@ internal sealed class LoadSection(Findings findings)
         var axis = new VariedAxis(title, values[..points.Count], load.Parameter.Dimension, load.Model.Header.HasUnits)
         {
             Current = load.Own,
-            Range = (0, 1.06 * Math.Max(showsWall ? wall!.Value : last, reach)),
+            Range = (0, 1.06 * Math.Max(showsWall ? wall!.Value : values[points.Count - 1], Math.Max(limit ?? 0, load.Own))),
         };
         var charts = new CurveCharts(axis, points)
         {
@@ -73,7 +73,7 @@ internal sealed class LoadSection(Findings findings)
             Tag("div", ("class", "charts maps"), topics.Select(charts.Draw)),
             charts.Key(),
             stop is null ? null : Note($"The curves end early. {stop}"),
-            PointNotes.Of([axis], points, now.Warnings),
+            PointNotes.Of([axis], points, now.Warnings, isBrief: true),
             charts.Table(topics));
     }
 
@@ -85,12 +85,16 @@ internal sealed class LoadSection(Findings findings)
     private List<GridPoint> Solve(Load load, double[] values, List<GridPoint> points, Work work)
     {
         var targets = new Targets(findings.Model, findings.Brief);
-        SolveOptions how = findings.Brief with { Percentiles = findings.Model is Network ? Percentiles.Usual : [] };
+        SolveOptions how = findings.Nearby with { Percentiles = findings.Model is Network ? Percentiles.Usual : [] };
         Work quiet = work with { Progress = null };
         foreach (var (index, value) in values.Index())
         {
             work.Report("Raising the load", index, values.Length);
             points.Add(GridPoint.Of([index], () => targets.SolvePoint(load.Model.With(load.Name, value), how, quiet)));
+            if (index > 0 && points[^1].Solution?.Stability is not (null or StabilityStatus.Stable))
+            {
+                break;
+            }
         }
 
         return points;

@@ -34,7 +34,7 @@ internal sealed class RequestSection(Findings findings)
             Heading,
             Tag("div", ("class", "charts maps"), law, spent),
             times.Refusal is { } refusal ? Note($"The distribution of the response time is not drawn. {refusal}") : null,
-            law is null ? null : WarningList.Draw(times.Value.Warnings.Where(text => text != Schedule.Ignored)
+            law is null ? null : WarningList.Draw(times.Value.Warnings.Where(text => text != Schedule.Ignored && !WarningList.IsOfPrecision(text))
                 .ExceptBy(findings.Solution.Warnings.Select(WarningList.Pattern), WarningList.Pattern)));
     }
 

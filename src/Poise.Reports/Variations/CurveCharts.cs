@@ -28,7 +28,12 @@ internal sealed class CurveCharts(VariedAxis axis, IReadOnlyList<GridPoint> poin
     public IReadOnlyList<double> Marks { get; init; } = [];
 
     private static string? Shading(GridPoint point) =>
-        point.Solution is not { } solution ? Palette.Failed : solution.Stability == StabilityStatus.Stable ? null : Palette.Overloaded;
+        point.Solution?.Stability switch
+        {
+            null or StabilityStatus.Undecided => Palette.Failed,
+            StabilityStatus.Stable => null,
+            _ => Palette.Overloaded,
+        };
 
     private static bool IsApproximate(GridPoint point) => point.Solution?.Accuracy.Kind == AccuracyKind.Unknown;
 
@@ -41,7 +46,7 @@ internal sealed class CurveCharts(VariedAxis axis, IReadOnlyList<GridPoint> poin
                 Palette.Swatch(Palette.Overloaded),
                 OverloadedFrom is not null ? "overloaded: queues grow without end"
                     : "not stable, to within one step; figures that are infinite or unknown there are left out"),
-            (points.Any(point => point.Solution is null), Palette.Swatch(Palette.Failed), "no answer"),
+            (points.Any(point => Shading(point) == Palette.Failed), Palette.Swatch(Palette.Failed), "no answer, or stability is undecided"),
             (points.Any(point => point.Solution?.HalfWidths is not null), Whisker(5, 13, 1, 15), "simulated: 95% confidence interval"),
             (points.Any(IsApproximate), Palette.Marker(5, 13, 8, isHollow: true), "hollow: approximate, with no bound on the error"),
         ];

@@ -15,11 +15,13 @@ internal static class PointNotes
     /// <param name="axes">What varies.</param>
     /// <param name="points">The points.</param>
     /// <param name="told">The warnings that the page has given already.</param>
-    public static IEnumerable<XElement> Of(IReadOnlyList<VariedAxis> axes, IReadOnlyList<GridPoint> points, IReadOnlyList<string> told)
+    /// <param name="isBrief">Whether the simulations were meant to be short.</param>
+    public static IEnumerable<XElement> Of(
+        IReadOnlyList<VariedAxis> axes, IReadOnlyList<GridPoint> points, IReadOnlyList<string> told, bool isBrief = false)
     {
         var remarks = points
             .SelectMany(point => (point.Solution?.Warnings ?? [$"No figures. {point.Failure}"]).Except(told).Select(text => (point, text)))
-            .Where(remark => remark.text != Schedule.Ignored)
+            .Where(remark => remark.text != Schedule.Ignored && !(isBrief && WarningList.IsOfPrecision(remark.text)))
             .GroupBy(remark => WarningList.Pattern(remark.text)).OrderBy(same => same.First().point.Failure is null).ToList();
         yield return Note(Methods(points.Select(point => point.Solution).OfType<Solution>()));
         if (remarks.Count > 0)
@@ -49,6 +51,7 @@ internal static class PointNotes
         null => "no answer",
         { Stability: StabilityStatus.Stable } => "stable",
         { Stability: StabilityStatus.Critical } => "exactly at the limit",
+        { Stability: StabilityStatus.Undecided } => "undecided",
 
         // The overload is certain, but the stations are a guess.
         { Accuracy.Kind: AccuracyKind.Unknown } => "overloaded",

@@ -16,7 +16,14 @@ internal static class Drawn
     public static Model Example(string name) => ModelFile.Load(Repository.PathOf($"examples/{name}"));
 
     public static string Html(Model model, SolveOptions? solve, params string[] vary) =>
-        Report.Create(model, new ReportOptions { Solve = solve ?? new(), Variations = Array.ConvertAll(vary, Variation.Parse) }).Value.Html;
+        Report.Create(
+            model, new ReportOptions { Solve = solve ?? new(), Variations = Array.ConvertAll(vary, Variation.Parse), FiguresOnly = true })
+            .Value.Html;
+
+    /// <summary>The page with its decision.</summary>
+    public static XElement Whole(Model model, ReportOptions? options = null) => XDocument.Parse(Report.Create(model, options).Value.Html).Root!;
+
+    public static string[] Ids(this XElement page) => [.. page.Descendants("section").Select(part => part.Text("id"))];
 
     public static XElement Page(Model model, params string[] vary) => Page(model, null, vary);
 

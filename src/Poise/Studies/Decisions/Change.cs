@@ -7,7 +7,7 @@ using Poise.Models.Networks;
 namespace Poise.Studies.Decisions;
 
 /// <summary>One small change to a model.</summary>
-/// <param name="Subject">A parameter, or words such as "cores of cpu" for a size that the file gives as a number.</param>
+/// <param name="Subject">A parameter, or words such as "the cores of cpu" for a size that the file gives as a number.</param>
 /// <param name="From">Its own value.</param>
 /// <param name="To">The new one.</param>
 /// <param name="Dimension">What they measure.</param>
@@ -62,9 +62,9 @@ internal sealed record Change(string Subject, double From, double To, Dimension 
         ? value + (sign * Math.Max(Math.Round(Step * value), 1))
         : GivenValue.Parse(Words.Number(value * (1 + (sign * Step)), 6), new("", 0, 0)).Value.Value;
 
-    private static string ServersOf(Station station) => $"servers of {station.Name}";
+    private static string ServersOf(Station station) => $"the servers of {station.Name}";
 
-    private static string CoresOf(Processor processor) => $"cores of {processor.Name}";
+    private static string CoresOf(Processor processor) => $"the cores of {processor.Name}";
 
     private static Dictionary<string, (double Size, double Busy)> SizesOf(Model model, Solution solution) =>
         model is not Network network ? [] : new(

@@ -30,6 +30,10 @@ internal sealed record Ranking(double? AtLoad, Solution Before, TargetResult Fig
     /// <summary>A smaller gain is not worth a change.</summary>
     public const double LeastGain = 0.01;
 
+    /// <summary>Those that gave a figure to rank by.</summary>
+    public IEnumerable<Solution> Solutions =>
+        Effects.Where(effect => double.IsFinite(effect.Gain)).Select(effect => effect.Solution!).Prepend(Before);
+
     public Effect? Best => Effects is [{ Gain: >= LeastGain, IsSure: true, Harm: null } first, ..] ? first : null;
 
     /// <summary>The next best, if the errors of the figures leave open which of the two is better.</summary>
