@@ -5,7 +5,12 @@
 #
 #   poise solve examples/checkout-service.yaml
 #   poise limit examples/checkout-service.yaml --of load
+#   poise report examples/checkout-service.yaml --out checkout.html
 name: Checkout service
+
+targets:
+  - classes.order.response_time < 60ms
+  - classes.order.p99 < 250ms
 
 parameters:
   load: 100/s

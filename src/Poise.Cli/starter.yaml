@@ -1,9 +1,14 @@
 # A Poise model. Try:
-#   poise solve FILE                     the long-run figures
+#   poise solve FILE                     whether the targets are met, and the long-run figures
 #   poise solve FILE --set load=120/s    the same under another load
-#   poise solve FILE --percentiles       percentiles of the response time
-#   poise limit FILE --of load           the most load that it can carry
+#   poise limit FILE --of load           the most load that meets the targets
+#   poise report FILE --out web.html     a page to send: headroom, what binds, and what helps
 name: A web tier and a database
+
+# What the system promises. Any figure of 'poise solve --json' may be named by its path.
+targets:
+  - classes.request.p99 < 200ms
+  - processors.cpu.utilization < 80%
 
 # Named values, which --set overrides. A value may be an expression, and may end in a unit.
 parameters:

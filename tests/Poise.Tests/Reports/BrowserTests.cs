@@ -73,6 +73,8 @@ public class BrowserTests
 
     private static IEnumerable<string> Pages()
     {
+        yield return Report.Create(ModelFile.Parse(Studies.TargetTests.Queue("classes.job.p99 < 1155ms", "overall.within(1s) > 90%")))
+            .Value.Html;
         yield return Drawn.Html(Drawn.Example("web-server.yaml"), null, "load=-20,40,80,130");
         yield return Drawn.Html(Drawn.Example("papers/two-layers-tandem.yaml"), null, "short_rate=0:0.5:0.025", "long_rate=0:0.3:0.02");
         yield return Drawn.Html(ModelFile.Parse(Drawn.SingleQueue), null, "load=5,9.99,15", "servers=1,2,inf");

@@ -37,17 +37,14 @@ public class PageTests
     }
 
     [Theory]
-    [InlineData("120/s", null, "Overloaded:", "it has no steady state")]
-    [InlineData("80/s", SolutionMethod.Simulation, "Stable:", "A simulation gives means")]
-    [InlineData("80/s", SolutionMethod.FlowBalance, "Stable:", "not the probabilities of the states")]
-    public void TheAnswerComesFirstAndAMissingPictureIsExplained(string load, SolutionMethod? method, string answer, string why)
+    [InlineData("120/s", null, "Overloaded:")]
+    [InlineData("80/s", SolutionMethod.FlowBalance, "Stable:")]
+    public void TheAnswerComesFirstAndAnEmptySectionIsLeftOut(string load, SolutionMethod? method, string answer)
     {
-        XElement page = Drawn.Page(
-            Drawn.Example("web-server.yaml").With("load", load),
-            new SolveOptions { Method = method, Simulation = new() { Precision = 0.2 } });
+        XElement page = Drawn.Page(Drawn.Example("web-server.yaml").With("load", load), new SolveOptions { Method = method });
         Assert.StartsWith(answer, page.Descendants("section").First().Value);
-        Assert.Contains(why, page.Section("distributions").Value);
-        Assert.Empty(page.Section("distributions").Descendants("svg"));
+        Assert.DoesNotContain("distributions", page.Ids());
+        Assert.DoesNotContain("fails", page.Section("product-form").Value);
     }
 
     [Fact]
@@ -84,8 +81,8 @@ public class PageTests
     public void ThePageDependsOnNeitherThreadsNorCulture()
     {
         string Html(int threads) => Report.Create(
-            Drawn.Example("web-server.yaml"),
-            new ReportOptions { Threads = threads, Variations = [Variation.Parse("load=0.5,40,130")] }).Value.Html;
+            ModelFile.Parse(Studies.TargetTests.Queue("classes.job.p99 < 2s")),
+            new ReportOptions { Threads = threads, Variations = [Variation.Parse("load=0.5,4,13")] }).Value.Html;
         string plain = Html(1);
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NegativeSign) = (",", "\u2212");
@@ -109,7 +106,7 @@ public class PageTests
         {
             Model model =
                 ModelFile.Parse((seed % 3 == 0 ? RandomComponents.Make(new Dice(seed)) : RandomNetwork.Make(new Dice(seed))).Text);
-            Outcome<Report> report = Report.Create(model, options);
+            Outcome<Report> report = Report.Create(model, options with { FiguresOnly = seed % 4 != 0 });
             Assert.Equal(Solver.Solve(model, options.Solve).Succeeded, report.Succeeded);
             Assert.All(report.Succeeded ? XDocument.Parse(report.Value.Html).Descendants("figure").Descendants("svg") : [], picture =>
                 Assert.All(picture.Descendants("rect").Where(_ => picture.Attribute("width") is not null), box =>
