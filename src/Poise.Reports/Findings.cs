@@ -16,6 +16,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     // The reader came for the figures, and the study of a large model can take far longer than they did.
     private const int SecondsOfPatience = 20;
     private const double ShareOfTime = 0.3;
+    private const double PrecisionOfAPoint = 0.02;
     private const long EventsOfAPoint = 1 << 22;
 
     private static readonly double[] Levels = [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 92.5, 95, 97, 98, 99, 99.5, 99.9];
@@ -46,7 +47,11 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     /// <summary>The user's options, for one point of many.</summary>
     public SolveOptions Brief { get; } = options.Solve with
     {
-        Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? EventsOfAPoint },
+        Simulation = options.Solve.Simulation with
+        {
+            Events = options.Solve.Simulation.Events ?? EventsOfAPoint,
+            UsualPrecision = PrecisionOfAPoint,
+        },
     };
 
     /// <summary>The same for models near this one. If it had to be simulated, no time is spent on their chains.</summary>
@@ -127,7 +132,8 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     private Outcome<Limit> LimitOf(Model? loaded, string[] conditions, Work work) => loaded is null || Load is null
         ? new(new Refusal(
             RefusalCause.NotApplicable, "No parameter is known to stand for the load.", "Call one 'load', or name it with --load."))
-        : Patiently(work, share => new LimitStudy(loaded, Load.Name, new() { Solve = Brief, Conditions = conditions }, share).Run());
+        : Patiently(work, share =>
+            new LimitStudy(loaded, Load.Name, new() { Solve = Brief, Conditions = conditions, IsRough = true }, share).Run());
 
     private Outcome<T> Once<T>(string name, Func<Outcome<T>> compute)
         where T : class => (Outcome<T>)(known.GetValueOrDefault(name) ?? (known[name] = compute()));

@@ -19,6 +19,9 @@ internal sealed class DecisionCards(Findings findings)
 
     private const string Unknown = "Not known";
 
+    /// <summary>A limit that is a round number may be found just short of it.</summary>
+    private const double Rounding = 2e-3;
+
     private bool HasUnits => findings.Model.Header.HasUnits;
 
     private Load Load => findings.Load!;
@@ -162,7 +165,7 @@ internal sealed class DecisionCards(Findings findings)
     private static string Share(double share, bool isUp = false)
     {
         double scale = share < 0.1 ? 10 : 1, units = 100 * share * scale;
-        double percent = (isUp ? Math.Ceiling(units - 1e-4) : Math.Floor(units + 1e-4)) / scale;
+        double percent = (isUp ? Math.Ceiling(units - Rounding) : Math.Floor(units + Rounding)) / scale;
         return percent == 0 ? "under 0.1%" : $"{Words.Number(percent)}%";
     }
 
@@ -205,8 +208,8 @@ internal sealed class DecisionCards(Findings findings)
     private string Growth(Limit limit)
     {
         double ratio = limit.Value!.Value / Load.Own;
-        string amount = ratio >= 3 ? $"{Words.Count((long)ratio)} times as much" : $"{Share(ratio - 1)} more";
-        amount = ratio is >= 3 and < 10 ? $"{Words.Number(Math.Floor((10 * ratio) + 1e-4) / 10)} times as much" : amount;
+        string amount = ratio >= 3 ? $"{Words.Count((long)(ratio + Rounding))} times as much" : $"{Share(ratio - 1)} more";
+        amount = ratio is >= 3 and < 10 ? $"{Words.Number(Math.Floor((10 * ratio) + Rounding) / 10)} times as much" : amount;
         return Capital(IsRough(limit) ? $"about {amount}" : amount);
     }
 
@@ -221,7 +224,7 @@ internal sealed class DecisionCards(Findings findings)
             { HoldsAt: { } low, FailsAt: { } high } when IsRough(limit) || limit.IsInteger =>
                 $"{method}: it holds at {Say(Load, low)} and fails at {Say(Load, high)}"
                 + (limit.Accuracy.Kind == AccuracyKind.Confidence ? ", each with 95% confidence." : "."),
-            _ => $"{method}, and right to the digits shown.",
+            _ => $"{method}, to within 0.01%.",
         };
     }
 }

@@ -163,8 +163,11 @@ public class DecisionTests
     [Fact]
     public void WarningsThatDifferInNamesAndNumbersAreMerged()
     {
-        XElement list = Poise.Reports.WarningList.Draw(["'a' is at 1.5%.", "It's odd.", "'b' is at 20%.", "'a' is at 1.5%."])!;
-        Assert.Equal(2, list.Elements().Count());
-        Assert.Equal("Likewise for 'b'", list.Descendants("summary").Single().Value);
+        XElement list = Drawn.Page(ModelFile.Parse("""
+            stations: {a: {}, b: {}, c: {}}
+            classes: {job: {arrival_rate: 1, route: [a], service: {a: 0.5, b: 1, c: 1}}}
+            """)).Section("answer").All("warnings")[0];
+        Assert.NotEmpty(list.Descendants("summary"));
+        Assert.All(list.Descendants("summary"), merged => Assert.Equal("Likewise for 'c'", merged.Value));
     }
 }

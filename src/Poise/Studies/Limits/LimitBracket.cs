@@ -14,6 +14,7 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
     // A stationary solution costs ever more as the edge of stability comes near.
     private const double FinestBySolution = 1e-7;
     private const double FinestByDearChain = 1e-8;
+    private const double FinestIfRough = 1e-6;
     private const double NearEdge = 1e-3;
     private const int CheapStates = 2000;
     private const int MostRefusals = 6;
@@ -50,7 +51,10 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
     private bool IsByTheory => Low.Trial.Effort == Effort.Theory && High.Trial.Effort == Effort.Theory;
 
     /// <summary>The width at which to stop.</summary>
-    private double Tolerance => probes.IsInteger ? 1 : Size * Math.Max(ToleranceOf(Low), ToleranceOf(High));
+    private double Tolerance => probes.IsInteger ? 1 : Size * Math.Max(Math.Max(ToleranceOf(Low), ToleranceOf(High)), Coarsest);
+
+    /// <summary>A rough search needs few digits, and fewer still where each takes a large chain.</summary>
+    private double Coarsest => !Low.IsRough ? Finest : Math.Max(Low.States, High.States) > CheapStates ? 50 * FinestIfRough : FinestIfRough;
 
     public void Narrow()
     {
@@ -133,7 +137,8 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
         {
             // Cheap solutions close in fast. No answer is the end of it, since nearer values are harder still.
             bool isCheap = low.Trial.Effort == Effort.Solution && low.States < CheapStates;
-            bool isDone = edge - low.Value <= Finest * Size || probes.Between(low, high).Count > 0
+            bool isDone = edge - low.Value <= Coarsest * Size || probes.Between(low, high).Count > 0
+                || (low.IsRough && !isCheap && edge - low.Value <= 1.01 * EdgeApproach.Near * (edge - origin) && ReachesEdge)
                 || EdgeApproach.IsNearEnough(probes.Passed, (edge - low.Value) / (edge - origin));
             return isDone ? null : edge - ((edge - low.Value) / (isCheap ? 8 : 2));
         }

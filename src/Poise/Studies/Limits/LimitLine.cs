@@ -15,7 +15,7 @@ internal sealed class LimitLine
         Own = model.Parameters.TryGetValue(parameter, out double value) ? value : throw new ModelException(
             model.Header.Location, $"The model has no parameter '{parameter}'.", Spelling.Advice(parameter, model.Parameters.Keys));
         IsInteger = options.IsInteger || TakesOnlyIntegers();
-        StartsAtOrigin = options.From is not null;
+        (StartsAtOrigin, IsRough) = (options.From is not null, options.IsRough);
         Origin = options.From ?? (double.IsFinite(Own) ? Math.Min(Own, 0) : 0);
         Top = options.To is double.PositiveInfinity ? null : options.To;
         (Origin, Top) = IsInteger ? (Math.Ceiling(Origin), Top is { } end ? Math.Floor(end) : null) : (Origin, Top);
@@ -43,6 +43,9 @@ internal sealed class LimitLine
     public double? Top { get; }
 
     public bool IsInteger { get; }
+
+    /// <inheritdoc cref="LimitOptions.IsRough"/>
+    public bool IsRough { get; }
 
     public ParameterSteps Steps { get; }
 

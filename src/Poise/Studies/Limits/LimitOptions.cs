@@ -14,4 +14,7 @@ public sealed record LimitOptions : StudyOptions
 
     /// <summary>Whether to try only whole numbers. That is also done when the model accepts no others.</summary>
     public bool IsInteger { get; init; }
+
+    /// <summary>Whether a few digits will do, and points that take a solution are to be few.</summary>
+    internal bool IsRough { get; init; }
 }

@@ -13,7 +13,7 @@ namespace Poise.Studies;
 internal sealed class LimitScan(Probes probes, LimitLine line, Effort effort)
 {
     private readonly double origin = line.Origin;
-    private readonly ScanBudget expected = Probe.ScanOf(effort);
+    private readonly ScanBudget expected = Probe.ScanOf(effort, line.IsRough);
     private bool foresees = !line.IsInteger;
 
     /// <summary>The value from which the model's steps were too many to try, if they were.</summary>

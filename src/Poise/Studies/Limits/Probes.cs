@@ -23,9 +23,12 @@ internal sealed record Probe(double Value, Trial Trial)
     public long States => Trial.Solution?.States ?? 0;
 
     /// <summary>How closely a scan can afford to look at points like this one.</summary>
-    public ScanBudget Scan => Trial.Effort == Effort.Solution && States > Budgets.StatesOfCheapPoint
+    public ScanBudget Scan => !IsRough && Trial.Effort == Effort.Solution && States > Budgets.StatesOfCheapPoint
         ? Budgets.ScanByLargeSolution
-        : ScanOf(Trial.Effort);
+        : ScanOf(IsRough && States > 0 ? Effort.Simulation : Trial.Effort, IsRough);
+
+    /// <inheritdoc cref="LimitOptions.IsRough"/>
+    public bool IsRough { get; init; }
 
     /// <summary>
     /// By how much its one condition holds or fails, as the logarithm of the ratio of the sides. Queues and losses grow so fast that this
@@ -37,10 +40,10 @@ internal sealed record Probe(double Value, Trial Trial)
     public int? Condition => Cause != LimitCause.Condition ? null
         : Trial.Standings.Index().Where(entry => entry.Item.Holds == false).MinBy(entry => entry.Item.Slack).Index;
 
-    public static ScanBudget ScanOf(Effort effort) => effort switch
+    public static ScanBudget ScanOf(Effort effort, bool isRough = false) => effort switch
     {
         Effort.Theory => Budgets.ScanByTheory,
-        Effort.Solution => Budgets.ScanBySolution,
+        Effort.Solution => isRough ? Budgets.ScanBySimulation with { Steps = 6 } : Budgets.ScanBySolution,
         Effort.Simulation => Budgets.ScanBySimulation,
     };
 }
@@ -88,7 +91,10 @@ internal sealed class Probes(LimitLine line, Examiner examiner)
             Trial trial = Borrow(value) ?? examiner.Examine(
                 () => line.ModelAt(value), line.Quiet, IsScreening ? Effort.Theory : effort, isPastExact: isPastExact,
                 resolution: resolution > CoarsestResolution ? CoarsestResolution : resolution);
-            tried[value] = probe = new Probe(value, IsScreening && trial.Status == TrialStatus.Unknown ? new(TrialStatus.Holds) : trial);
+            tried[value] = probe = new Probe(value, IsScreening && trial.Status == TrialStatus.Unknown ? new(TrialStatus.Holds) : trial)
+            {
+                IsRough = line.IsRough,
+            };
         }
 
         return probe;
