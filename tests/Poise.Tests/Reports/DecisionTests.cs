@@ -25,9 +25,9 @@ public class DecisionTests
         Assert.Equal("The p99 response time of job", Answer(page, "binding"));
         Assert.Contains("At 10/s it overloads", page.Section("binding").Value);
 
-        // With two servers the utilization binds, at 18, unless the percentile does: by Erlang C it is 2 at 17.57.
+        // With two servers the utilization binds, at 18, unless the percentile does: by Erlang C it is 2 at 17.66.
         Assert.Equal("Raise servers from 1 to 2", Answer(page, "change"));
-        Assert.Contains("The limit would be 17.5", page.Section("change").Value);
+        Assert.Contains("The limit would be 17.66", page.Section("change").Value);
 
         XElement chart = page.Figure("Latency of job");
         Assert.Equal(2, chart.Y(chart.All("level")[0].Number("y1")), 0.01);
