@@ -39,6 +39,7 @@ internal static class AnswerSection
             WarningList.Draw(warnings.Where(warning => hasTargets || !summary.Contains(warning, StringComparison.OrdinalIgnoreCase))),
             Note(Sentences(
                 SolutionText.Settings(model) is { Length: > 0 } settings ? $"With {settings}." : null,
+                model.Header.Schedule.Count > 0 ? "This is the long run at the values that the schedule starts from." : null,
                 $"Method: {solution.Method.Word()}.",
                 SolutionText.Describe(solution.Accuracy))));
     }

@@ -14,10 +14,10 @@ namespace Poise.Reports;
 internal sealed class Findings(Model model, Solution? solution, ReportOptions options)
 {
     // The reader came for the figures, and the study of a large model can take far longer than they did.
-    private const int SecondsOfPatience = 20;
+    private const int SecondsOfPatience = 60;
     private const double ShareOfTime = 0.3;
     private const double PrecisionOfAPoint = 0.02;
-    private const long EventsOfAPoint = 1 << 22;
+    private const long EventsOfAPoint = 1 << 21;
 
     private static readonly double[] Levels = [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 92.5, 95, 97, 98, 99, 99.5, 99.9];
 
@@ -61,7 +61,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
 
     /// <summary>The same for the one run through a schedule, which needs many more events.</summary>
     public SolveOptions ForTime =>
-        Brief with { Simulation = Brief.Simulation with { Events = options.Solve.Simulation.Events ?? (8 * EventsOfAPoint) } };
+        Brief with { Simulation = Brief.Simulation with { Events = options.Solve.Simulation.Events ?? (16 * EventsOfAPoint) } };
 
     /// <summary>Runs a study, and turns whatever stops it, but for the caller, into a refusal. A time limit replaces the patience.</summary>
     public static Outcome<T> Patiently<T>(Work work, Func<Work, T> compute)
@@ -91,7 +91,8 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     public Outcome<Limit> Headroom(Work work) => HasTargets ? Once("headroom", () => LimitOf(Load?.Model, [], work)) : Overload(work);
 
     /// <summary>The load up to which it is stable.</summary>
-    public Outcome<Limit> Overload(Work work) => Once("overload", () => Demands.CannotOverload(model) && !Demands.MayDeadlock(model)
+    public Outcome<Limit> Overload(Work work) => Once("overload", () =>
+        Demands.CannotOverload(model) && !Demands.MayDeadlock(model) && Solution.Regimes.Count == 0
         ? new(new Refusal(
             RefusalCause.Infeasible,
             "Every queue has a bound, so it cannot overload: more load only makes requests slower, or loses more.",

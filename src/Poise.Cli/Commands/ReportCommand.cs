@@ -10,22 +10,7 @@ internal sealed class ReportCommand : ModelCommand
 {
     private readonly Option<string> output = new("--out") { Description = "The HTML file to write.", HelpName = "file", Required = true };
 
-    private readonly Option<string[]> vary = new("--vary")
-    {
-        Description = "A parameter and its values: a list, from:to:step or from..to. One gives curves, and two a map of stability.",
-        HelpName = "name=values",
-    };
-
-    private readonly Option<string> load = new("--load")
-    {
-        Description = "The parameter that stands for the load. By default one is sought, or all arrivals are scaled together.",
-        HelpName = "name",
-    };
-
-    private readonly Option<bool> figuresOnly =
-        new("--figures-only") { Description = "Leave out what takes many solutions: the headroom, the load curves and the changes." };
-
-    private readonly StudyFlags flags;
+    private readonly ReportFlags flags;
     private readonly RequireFlag require;
     private readonly MeasurementFlags measurements;
 
@@ -39,27 +24,18 @@ internal sealed class ReportCommand : ModelCommand
             "report web.yaml --vary load=10/s:200/s:5/s --vary workers=1..16 --out map.html")
     {
         Options.Add(output);
-        Options.Add(vary);
-        Options.Add(load);
-        Options.Add(figuresOnly);
-        (require, measurements, flags) = (new RequireFlag(this), new MeasurementFlags(this, isExtra: true), new StudyFlags(this));
+        (require, measurements, flags) = (new RequireFlag(this), new MeasurementFlags(this, isExtra: true), new ReportFlags(this));
     }
 
     public override void Run(Invocation run)
     {
         string path = run.Arguments.GetRequiredValue(output);
         RefuseExtensions(path, "Name an .html file.", ".yaml", ".yml", ".json", ".csv");
-        Variation[] variations = Array.ConvertAll(run.Arguments.GetValue(vary) ?? [], Variation.Parse);
-        ReportOptions options = flags.Read<ReportOptions>(run) with
-        {
-            Variations = variations,
-            Load = run.Arguments.GetValue(load),
-            FiguresOnly = run.Arguments.GetValue(figuresOnly),
-        };
+        ReportOptions options = flags.Read(run);
 
         // A parameter may be both set and varied: the setting is the point that the rest of the page describes.
         Dictionary<string, string> settings = SettingsOf(run);
-        Variation[] unset = Array.FindAll(variations, variation => !settings.ContainsKey(variation.Name));
+        Variation[] unset = [.. options.Variations.Where(variation => !settings.ContainsKey(variation.Name))];
         Model model = unset.Length == 0 ? Load(run) : Load(run, unset);
         require.Validate(run, model);
         string[] measured = measurements.Files(run);

@@ -18,6 +18,9 @@ internal sealed class ReportFlags
         HelpName = "name",
     };
 
+    private readonly Option<bool> figuresOnly =
+        new("--figures-only") { Description = "Leave out what takes many solutions: the headroom, the load curves and the changes." };
+
     private readonly StudyFlags study;
 
     /// <summary>Adds the options to a command.</summary>
@@ -25,6 +28,7 @@ internal sealed class ReportFlags
     {
         command.Options.Add(vary);
         command.Options.Add(load);
+        command.Options.Add(figuresOnly);
         study = new StudyFlags(command);
     }
 
@@ -32,5 +36,6 @@ internal sealed class ReportFlags
     {
         Variations = Array.ConvertAll(run.Arguments.GetValue(vary) ?? [], Variation.Parse),
         Load = run.Arguments.GetValue(load),
+        FiguresOnly = run.Arguments.GetValue(figuresOnly),
     };
 }

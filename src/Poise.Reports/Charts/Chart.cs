@@ -110,18 +110,27 @@ internal sealed class Chart
         }
     }
 
-    /// <summary>A target's line across the chart, with its words at the left, where rising curves are low.</summary>
-    public void Level(double value, string label, string colour)
+    /// <summary>A target's line across the chart, with its words at the left if no curve or other words are in their way.</summary>
+    /// <param name="value">Its height.</param>
+    /// <param name="label">Its words.</param>
+    /// <param name="colour">That of its curve.</param>
+    /// <param name="curves">The places of the curves' points.</param>
+    /// <returns>Whether there was room for the words.</returns>
+    public bool Level(double value, string label, string colour, IReadOnlyList<(double X, double Y)> curves)
     {
-        double y = Y(value), place = y - 5;
-        while (levelLabels.Exists(other => Math.Abs(other - place) < FontSize))
+        double y = Y(value), end = Area.Left + 6 + TextSize.Width(label, FontSize);
+        Add(Tag("line", ("class", "level"), ("stroke", colour), ("x1", Area.Left), ("x2", Area.Right), ("y1", y), ("y2", y)));
+        bool IsFree(double baseline) => end < Area.Right && baseline - FontSize > Area.Top - 4 && baseline < Area.Bottom
+            && !levelLabels.Exists(other => Math.Abs(other - baseline) < FontSize)
+            && !curves.Any(spot => spot.X < end + 20 && spot.Y > baseline - FontSize - 4 && spot.Y < baseline + 6);
+        foreach (double baseline in new[] { y - 5, y + FontSize + 1 }.Where(IsFree))
         {
-            place += FontSize + 6;
+            levelLabels.Add(baseline);
+            foreground.Add(Text(Area.Left + 6, baseline, "start", label, ("class", "remark halo")));
+            return true;
         }
 
-        levelLabels.Add(place);
-        Add(Tag("line", ("class", "level"), ("stroke", colour), ("x1", Area.Left), ("x2", Area.Right), ("y1", y), ("y2", y)));
-        foreground.Add(Text(Area.Left + 6, place, "start", TextSize.Fit(label, FontSize, Area.Width), ("class", "remark halo")));
+        return false;
     }
 
     public void Add(XElement mark) => marks.Add(mark);

@@ -22,7 +22,7 @@ internal static class ChangeSection
 
         bool hasUnits = findings.Model.Header.HasUnits;
         var text = new TargetText(findings.Solution, hasUnits);
-        string load = ranking.AtLoad is { } at ? $"the limit, {DecisionCards.Say(findings.Load!, at, 3)}" : "today's load";
+        string load = ranking.AtLoad is { } at ? $"the limit, {DecisionCards.Say(findings.Load!, at, ranking.Before.HalfWidths is null ? 4 : 3)}" : "today's load";
         string[] Row(Effect effect) =>
         [
             DecisionCards.Describe(effect.Change, hasUnits),

@@ -46,23 +46,25 @@ internal sealed class DecisionCards(Findings findings)
         {
             string answer = refusal.Cause != RefusalCause.Infeasible ? Unknown
                 : findings.HasTargets ? "No load was found to meet the targets"
-                : Demands.CannotOverload(findings.Model) ? "It cannot overload"
+                : Demands.CannotOverload(findings.Model) ? "No hard limit"
                 : "No load was found to be stable";
             return Card("headroom", HeadroomHeading, answer, refusal.Reason, refusal.Advice);
         }
 
         Limit limit = outcome.Value;
         string recovery = limit.RecoversUpTo is { } safe ? $" Above {Say(Load, safe, 3)}, a spike can leave it congested." : "";
+        string? caution = limit.RecoversUpTo is { } most && !(most >= limit.Value) ? $"Safe only up to {Say(Load, most, 3)}" : null;
         if (limit.Value is not { } value)
         {
-            return Card("headroom", HeadroomHeading, "No limit was found", limit.Reason + recovery, limit.Search, limit.Warnings);
+            string text = recovery.Length > 0 ? $"Its queues stay finite at every load that was tried.{recovery}" : limit.Reason;
+            return Card("headroom", HeadroomHeading, caution ?? "No limit was found", text, limit.Search, limit.Warnings);
         }
 
         string subject = Load.IsFactor ? "Arrivals" : Load.Name == "load" ? "The load" : $"'{Load.Name}'";
         string goal = findings.HasTargets ? "with every target met" : "before it overloads";
         bool holdsNow = findings.Solution is { MeetsTargets: not false, Stability: StabilityStatus.Stable or StabilityStatus.Undecided };
         bool isAtLimit = limit is { HoldsAt: { } low, FailsAt: { } high, IsInteger: false } && low <= Load.Own && Load.Own <= high;
-        var (headline, text) =
+        var (headline, detail) =
             isAtLimit || value == Load.Own
                 ? ("None: it is at the limit", $"{subject} is {Say(Load, Load.Own)}, and can go up to {Say(limit)} {goal}.")
             : value < Load.Own
@@ -72,7 +74,7 @@ internal sealed class DecisionCards(Findings findings)
                 ? (Growth(limit), $"{subject} can rise from {Say(Load, Load.Own)} to {Say(limit)} {goal}.")
             : ($"Up to {Say(limit)}", $"{subject} is {Say(Load, Load.Own)}, and can be {Say(limit)} {goal}.");
         string scaled = Load.Model == findings.Model || Load.IsInteger ? "" : " All arrivals are scaled together.";
-        return Card("headroom", HeadroomHeading, headline, text + recovery, HowFound(limit) + scaled, limit.Warnings);
+        return Card("headroom", HeadroomHeading, caution ?? headline, detail + recovery, HowFound(limit) + scaled, limit.Warnings);
     }
 
     public XElement Binding(Work work)
@@ -86,7 +88,7 @@ internal sealed class DecisionCards(Findings findings)
         if (limit.Cause != LimitCause.Condition)
         {
             string cause = limit.Cause == LimitCause.Validity ? "The model's own range"
-                : limit.Binding is { } name ? Capital(Resource(name))
+                : limit.Binding is { } name && limit.Reason.Contains($"'{name}'", StringComparison.Ordinal) ? Capital(Resource(name))
                 : "Stability";
             string before = findings.HasTargets ? " No target fails before that." : "";
             return Card("binding", BindingHeading, cause, $"The limit is {Say(limit)}. {limit.Reason}{before}", HowFound(limit));
@@ -122,8 +124,9 @@ internal sealed class DecisionCards(Findings findings)
 
         Ranking ranking = outcome.Value;
         var text = new TargetText(findings.Solution, HasUnits);
-        string figure = FigureNames.Of(ranking.Figure, HasUnits), where = ranking.AtLoad is { } at ? $"At {Say(Load, at, 3)} it" : "It";
-        string method = $"{Words.Count(ranking.Effects.Count, "small change")}, each solved by "
+        string figure = FigureNames.Of(ranking.Figure, HasUnits);
+        string where = ranking.AtLoad is { } at ? $"At {Say(Load, at, ranking.Before.HalfWidths is null ? 4 : 3)} it" : "It";
+        string method = $"Tried {Words.Count(ranking.Effects.Count, "small change")}, by "
             + $"{Words.List(ranking.Solutions.Select(each => each.Method.Word()).Distinct(), "or")}. "
             + SolutionText.Describe(ranking.Solutions.Select(each => each.Accuracy).MaxBy(each => (each.Kind, each.RelativeError))!);
         if (ranking.Best is not { Figure: { } after } best)
@@ -131,7 +134,7 @@ internal sealed class DecisionCards(Findings findings)
             string reason = ranking.Effects.Any(effect => effect is { Gain: >= Ranking.LeastGain, Harm: null })
                 ? $"No change improves the {figure} by more than the error of the figures."
                 : $"No change improves the {figure} by {Share(Ranking.LeastGain)} without harm elsewhere.";
-            return Card("change", ChangeHeading, "None of those tried", reason, $"Tried: {method}");
+            return Card("change", ChangeHeading, "None of those tried", reason, method);
         }
 
         string effect = $"{where} takes the {figure} from {text.Value(ranking.Figure)} to {text.Value(after)}.";
@@ -143,7 +146,7 @@ internal sealed class DecisionCards(Findings findings)
                 ? $"The limit would be {Say(limit)}."
                 : null;
         string? rival = ranking.Rival is { } next ? $"To {Lower(Describe(next.Change, HasUnits))} does as well, within the error." : null;
-        return Card("change", ChangeHeading, Describe(best.Change, HasUnits), Sentences(effect, cure, room, rival), $"The best of {method}");
+        return Card("change", ChangeHeading, Describe(best.Change, HasUnits), Sentences(effect, cure, room, rival), method);
     }
 
     private static XElement Card(string id, string heading, string answer, string text, string method, IEnumerable<string>? warnings = null) =>

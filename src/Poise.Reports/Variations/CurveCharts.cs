@@ -78,7 +78,7 @@ internal sealed class CurveCharts(VariedAxis axis, IReadOnlyList<GridPoint> poin
         (low, high) = (low * scale, high * scale);
         Axis up = isLogarithmic
             ? new LogarithmicAxis { Minimum = Math.Pow(10, Math.Floor(Math.Log10(low))), Maximum = high * 1.3 }
-            : new LinearAxis { Minimum = Math.Min(low * 1.05, 0), Maximum = high > 0 ? high * 1.05 : low < 0 ? 0 : 1 };
+            : new LinearAxis { Minimum = Math.Min(low * 1.05, 0), Maximum = high > 0 ? high * (lines.Count > 0 ? 1.12 : 1.05) : low < 0 ? 0 : 1 };
         up.Title = title;
         var chart = new Chart(axis.Create(), Chart.WithGrid(up));
         foreach (var (first, last) in PointNotes.Runs(points, Shading).Where(run => Shading(points[run.First]) is not null))
@@ -87,10 +87,21 @@ internal sealed class CurveCharts(VariedAxis axis, IReadOnlyList<GridPoint> poin
         }
 
         Mark(chart);
+        List<(XElement Key, string Text)> keys = shown is [var only] && only.Name == topic.Heading ? []
+            : [.. styled.Select(entry => (Palette.Sample(entry.Style), entry.Series.Name))];
+        (double, double)[] spots =
+        [
+            .. shown.SelectMany(series => points.Index().Where(each => series.At(each.Item) is not null)
+                .Select(each => (chart.X(axis.Place(each.Index)), chart.Y(series.At(each.Item)!.Value * scale)))),
+        ];
         foreach (var (series, style, value) in lines)
         {
             string size = topic.IsShare ? $"{Units.Tick(100 * value)}%" : Units.Write(value, topic.Dimension, axis.HasUnits);
-            chart.Level(value * scale, shown.Length > 1 ? $"{series.Name} target: {size}" : $"target: {size}", Palette.Colour(style));
+            string label = shown.Length > 1 ? $"{series.Name} target: {size}" : $"target: {size}";
+            if (!chart.Level(value * scale, label, Palette.Colour(style), spots))
+            {
+                keys.Add((Tag("path", ("class", "level"), ("d", "M0 8h26"), ("stroke", Palette.Colour(style))), label));
+            }
         }
 
         foreach (var (series, style) in styled)
@@ -106,8 +117,7 @@ internal sealed class CurveCharts(VariedAxis axis, IReadOnlyList<GridPoint> poin
                 ? "A curve has a gap where the method does not give its figure."
                 : null,
         ];
-        XElement? legend = shown is [var only] && only.Name == topic.Heading ? null
-            : Palette.Legend(styled.Select(entry => (Palette.Sample(entry.Style), entry.Series.Name)));
+        XElement? legend = keys.Count == 0 ? null : Palette.Legend(keys);
         return Figure(topic.Heading, chart.ToSvg($"{topic.Heading} against {axis.Name}"), Sentences(caption), legend);
     }
 

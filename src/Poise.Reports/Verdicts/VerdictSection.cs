@@ -37,9 +37,9 @@ internal static class VerdictSection
         XElement tests = check.Value.StationBalance.Witness is null
             ? words
             : Tag("div", ("class", "beside"), words, new WitnessLattice(check.Value.StationBalance).Draw());
-        bool isForResearch = model.Header.Targets.Count == 0;
+        bool isForResearch = model.Header.Targets.Count == 0, isSet = check.Value.StationBalance.WeightLatex is not null;
         return Holds(check)
-            ? Section("product-form", Heading, page.Blocks[0], Formulas(model, check.Value), facts.Blocks, Fold(tests, isForResearch))
+            ? Section("product-form", Heading, page.Blocks[0], Formulas(model, check.Value), facts.Blocks, Fold(tests, isForResearch && !isSet))
             : Section(
                 "product-form",
                 Heading,

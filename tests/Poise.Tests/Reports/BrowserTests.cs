@@ -4,7 +4,7 @@ using Poise.Tests.Support;
 namespace Poise.Tests.Reports;
 
 /// <summary>The page in headless Chromium.</summary>
-public class BrowserTests
+public class BrowserTests(Chromium browser) : IClassFixture<Chromium>
 {
     private const string Title = "<script>alert('x')</script> & \"quotes\" </title>";
     private const string Markup = "</svg><img src=x onerror=alert(1)>";
@@ -23,20 +23,8 @@ public class BrowserTests
     [Fact]
     public async Task PagesLoadNothingLogNothingFitAPhoneAndKeepNamesAsText()
     {
-        string? chromium = FindChromium();
-        Assert.SkipWhen(chromium is null, "Chromium is not on the PATH.");
         using var folder = new TemporaryFolder();
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = chromium,
-            Args =
-            [
-                "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-                "--disable-sync",
-            ],
-        });
-        IPage page = await browser.NewPageAsync(new() { Offline = true });
+        IPage page = await browser.NewPage(new() { Offline = true });
         List<string> events = [];
         page.Request += (_, request) => events.Add(request.Url);
         page.Console += (_, message) => events.Add(message.Text);
@@ -99,9 +87,4 @@ public class BrowserTests
             null,
             "負荷=1..3");
     }
-
-    private static string? FindChromium() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .SelectMany(folder =>
-            new[] { "chromium", "chromium-browser", "google-chrome", "chrome.exe" }.Select(name => Path.Combine(folder, name)))
-        .FirstOrDefault(File.Exists);
 }

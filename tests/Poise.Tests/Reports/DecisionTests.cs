@@ -88,7 +88,7 @@ public class DecisionTests
             classes: {job: {arrival_rate: load, route: [a], service: {a: 1}}}
             """);
         Assert.Equal("None of those tried", Answer(page, "change"));
-        Assert.Contains("serves fewer requests", page.Section("changes").Value);
+        Assert.Contains("loses more requests", page.Section("changes").Value);
         Assert.DoesNotContain("promise from", page.Section("changes").Value);
     }
 
@@ -164,10 +164,10 @@ public class DecisionTests
     public void WarningsThatDifferInNamesAndNumbersAreMerged()
     {
         XElement list = Drawn.Page(ModelFile.Parse("""
-            stations: {a: {}, b: {}, c: {}}
-            classes: {job: {arrival_rate: 1, route: [a], service: {a: 0.5, b: 1, c: 1}}}
+            processors: {b: {}, c: {}}
+            stations: {a: {}}
+            classes: {job: {arrival_rate: 1, route: [a], service: {a: 0.5}}}
             """)).Section("answer").All("warnings")[0];
-        Assert.NotEmpty(list.Descendants("summary"));
-        Assert.All(list.Descendants("summary"), merged => Assert.Equal("Likewise for 'c'", merged.Value));
+        Assert.Equal("Likewise for 'c'", Assert.Single(list.Elements()).Descendants("summary").Single().Value);
     }
 }

@@ -127,14 +127,14 @@ internal sealed class ChangeStudy(Model model, Solution solution, Load? load, So
         ? figure.HalfWidth ?? double.PositiveInfinity
         : Math.Abs(figure.Value ?? 0) * Math.Max(figure.Accuracy.RelativeError ?? Ranking.LeastGain, Accuracy.Target);
 
-    /// <summary>Refusing requests makes the others faster, and is no help unless the targets say that it is allowed.</summary>
+    /// <summary>Refusing requests makes the others faster, and is no help.</summary>
     private static string? HarmOf(Solution before, Solution after)
     {
-        double spread = (before.HalfWidths?.Overall?.Throughput ?? 0) + (after.HalfWidths?.Overall?.Throughput ?? 0);
+        double spread = (before.HalfWidths?.Overall?.Loss ?? 0) + (after.HalfWidths?.Overall?.Loss ?? 0);
         return before.Stability == StabilityStatus.Stable && after.Stability != StabilityStatus.Stable
                 ? after.Stability == StabilityStatus.Undecided ? "may not be stable" : "is not stable"
             : before.Targets.Zip(after.Targets).Any(pair => pair.First.Met != false && pair.Second.Met == false) ? "misses a target"
-            : after.Overall?.Throughput + spread < (1 - (TellingLoss / 2)) * before.Overall?.Throughput ? "serves fewer requests"
+            : after.Overall?.Loss - before.Overall?.Loss > spread + (TellingLoss / 2) ? "loses more requests"
             : null;
     }
 
