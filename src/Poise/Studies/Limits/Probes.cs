@@ -23,9 +23,12 @@ internal sealed record Probe(double Value, Trial Trial)
     public long States => Trial.Solution?.States ?? 0;
 
     /// <summary>How closely a scan can afford to look at points like this one.</summary>
-    public ScanBudget Scan => !IsRough && Trial.Effort == Effort.Solution && States > Budgets.StatesOfCheapPoint
+    public ScanBudget Scan => !IsRough && Trial.Effort == Effort.Solution && (States > Budgets.StatesOfCheapPoint || FollowsRequests)
         ? Budgets.ScanByLargeSolution
         : ScanOf(IsRough && States > 0 ? Effort.Simulation : Trial.Effort, IsRough);
+
+    /// <summary>Whether it has percentiles from a chain, whose tagged request has far more states than those that are counted.</summary>
+    private bool FollowsRequests => Trial.Solution is { States: > 0, Overall.Percentiles.Count: > 0 };
 
     /// <inheritdoc cref="LimitOptions.IsRough"/>
     public bool IsRough { get; init; }
