@@ -39,6 +39,34 @@ internal sealed class GuardIndex
         return CollectionsMarshal.AsSpan(scratch);
     }
 
+    /// <summary>The same for a range of states, whose ends need not be whole.</summary>
+    public List<int> CandidatesIn(Func<int, Interval> range)
+    {
+        List<int> found = [];
+        for (var pending = new Stack<Node>([root]); pending.TryPop(out Node? node);)
+        {
+            if (node is not Fork fork)
+            {
+                found.AddRange(((Leaf)node).Guards);
+                continue;
+            }
+
+            pending.Push(fork.Rest);
+            if (!(range(fork.Slot).Low >= fork.Value))
+            {
+                pending.Push(fork.Below);
+            }
+
+            if (!(range(fork.Slot).High <= fork.Value - 1))
+            {
+                pending.Push(fork.Above);
+            }
+        }
+
+        found.Sort();
+        return found;
+    }
+
     private static void Collect(Node node, ReadOnlySpan<int> state, List<int> found)
     {
         for (; node is Fork fork; node = fork.Rest)

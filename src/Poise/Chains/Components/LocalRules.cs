@@ -205,12 +205,11 @@ internal sealed class LocalRules
         + $"outside its range {Words.Number(variable.Low, 15)}..{Words.Number(variable.High ?? double.PositiveInfinity, 15)}.",
         "Add a 'when' that rules this out, or widen the range.");
 
-    /// <summary>Transitions, indexed by their conditions. One whose condition may read an index of <c>each</c> is always tried.</summary>
+    /// <summary>Transitions, indexed by their conditions.</summary>
     private sealed record RuleList(Transition[] Transitions)
     {
         public static RuleList Empty { get; } = new([]);
 
-        public GuardIndex Index { get; } =
-            new(Array.ConvertAll(Transitions, transition => transition is RuleTransition { Each.Count: 0 } rule ? rule.When.Tree : 1));
+        public GuardIndex Index { get; } = Transition.IndexOf(Transitions);
     }
 }

@@ -38,6 +38,10 @@ internal abstract record Transition(SourceLocation Location)
     public int Relayed { get; init; } = NoSignal;
 
     public int Sent => IsResponse ? Relayed : Signal;
+
+    /// <summary>An index of their conditions. A matrix is always tried, and so is a rule whose condition may read its indices.</summary>
+    public static GuardIndex IndexOf(IEnumerable<Transition> transitions) =>
+        new([.. transitions.Select(transition => transition is RuleTransition { Each.Count: 0 } rule ? rule.When.Tree : 1)]);
 }
 
 /// <summary>A transition given by formulas. They read the component's variables, and then the indices of <see cref="Each"/>.</summary>

@@ -16,6 +16,9 @@ internal sealed class ComponentDrift(ComponentModel model) : IDriftModel
 
     private readonly Lazy<Mode?[]> modes = new(() => [.. model.Components.Select(Mode.Of)]);
 
+    private readonly Lazy<GuardIndex[]> guards =
+        new(() => [.. model.Components.Select(component => Transition.IndexOf(component.Transitions))]);
+
     public IReadOnlyList<Count> Counts { get; } =
     [
         .. from entry in model.Names
@@ -45,7 +48,7 @@ internal sealed class ComponentDrift(ComponentModel model) : IDriftModel
     {
         int part = model.OwnerOf(count), slot = count - model.OffsetOf(part);
         Flow sum = default;
-        foreach (Transition transition in model.Components[part].Transitions)
+        foreach (Transition transition in MayBeEnabled(part, sizes, setting))
         {
             Interval rate = transition.IsResponse ? RateOf(transition.Signal, part, sizes, setting) : 1;
             Flow flow = Mean(part, transition, sizes, slot, setting);
@@ -158,6 +161,16 @@ internal sealed class ComponentDrift(ComponentModel model) : IDriftModel
         return sum;
     }
 
+    private IEnumerable<Transition> MayBeEnabled(int part, Interval[] sizes, Setting setting)
+    {
+        Component component = model.Components[part];
+        Interval RangeOf(int slot) => component.Variables[slot].Low
+            + (setting.Environment == Setting.MeanEnvironment && modes.Value[part]?.Slot == slot
+                ? Interval.From(0)
+                : sizes[model.OffsetOf(part) + slot]);
+        return guards.Value[part].CandidatesIn(RangeOf).Select(index => component.Transitions[index]);
+    }
+
     /// <summary>A transition's flows, on average over the component's mode if the setting asks for that.</summary>
     private Flow Mean(int part, Transition transition, Interval[] sizes, int? slot, Setting setting)
     {
@@ -183,7 +196,7 @@ internal sealed class ComponentDrift(ComponentModel model) : IDriftModel
         Interval rate = 0;
         for (int sender = 0; sender < model.Components.Count; sender++)
         {
-            foreach (Transition transition in sender == hearer ? [] : model.Components[sender].Transitions)
+            foreach (Transition transition in sender == hearer ? [] : MayBeEnabled(sender, sizes, setting))
             {
                 rate += transition.Signal == signal && !transition.IsResponse ? Mean(sender, transition, sizes, null, setting).In : 0;
 

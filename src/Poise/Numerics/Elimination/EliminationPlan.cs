@@ -10,8 +10,8 @@ internal struct Link
     /// <summary>The number of the other state within the front, or its complement if the transition comes from there.</summary>
     public int Other;
 
-    /// <summary>Where the matrix keeps the rate.</summary>
-    public int Transition;
+    /// <summary>The place of the transition in its row.</summary>
+    public int Move;
 }
 
 /// <summary>
@@ -105,10 +105,11 @@ internal sealed class EliminationPlan
 
         for (int state = 0; state < states.Length; state++)
         {
-            for (int move = matrix.RowStarts[state]; move < matrix.RowStarts[state + 1]; move++)
+            ReadOnlySpan<int> targets = matrix.TargetsOf(state);
+            for (int move = 0; move < targets.Length; move++)
             {
-                int from = positions[state], to = positions[matrix.Targets[move]];
-                Links[starts[Math.Min(from, to) + 1]++] = new Link { Other = from < to ? to : ~from, Transition = move };
+                int from = positions[state], to = positions[targets[move]];
+                Links[starts[Math.Min(from, to) + 1]++] = new Link { Other = from < to ? to : ~from, Move = move };
             }
         }
     }

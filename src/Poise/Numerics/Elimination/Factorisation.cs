@@ -8,11 +8,11 @@ namespace Poise.Numerics.Elimination;
 /// Multifrontal elimination of all states but the anchor. Of each front it keeps only the rates into the pivots, which is the half of
 /// the factor that substitution needs.
 /// </summary>
-internal sealed unsafe class Factorisation<T>(RateMatrix matrix, EliminationPlan plan, double[] units, Work work) : IDisposable
+internal sealed unsafe class Factorisation<T>(RateMatrix matrix, EliminationPlan plan, int[] lists, double[] units, Work work)
+    : IDisposable
     where T : struct, ILanes<T>
 {
     private const double OperationsBetweenReports = 2e9;
-    private const int LinksAhead = 32;
 
     private readonly FrontArena.Block[] updates = new FrontArena.Block[plan.Fronts.Length];
     private readonly FrontArena arena =
@@ -123,38 +123,24 @@ internal sealed unsafe class Factorisation<T>(RateMatrix matrix, EliminationPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void LoadRates(in Front front, in DenseFront<T> dense)
     {
-        ReadOnlySpan<int> boundary = front.Boundary, starts = plan.LinkStarts.AsSpan(front.Start);
+        ReadOnlySpan<int> starts = plan.LinkStarts.AsSpan(front.Start);
         Link[] links = plan.Links;
-        double[] rates = matrix.Rates;
-        PrefetchRates(starts[front.Pivots], starts[front.Pivots] - starts[0]);
+        double[] rates = matrix.RateLists;
         for (int pivot = 0; pivot < front.Pivots; pivot++)
         {
             for (int index = starts[pivot]; index < starts[pivot + 1]; index++)
             {
                 int other = links[index].Other;
-                double rate = rates[links[index].Transition];
+                int source = front.PositionOf(other >= 0 ? pivot : ~other);
+                double rate = rates[lists[source] + links[index].Move] * units[source] * Scale.RowTotal;
                 if (other >= 0)
                 {
-                    dense.SetLeaving(pivot, other, rate * units[front.Start + pivot] * Scale.RowTotal);
+                    dense.SetLeaving(pivot, other, rate);
                 }
                 else
                 {
-                    int source = ~other < front.Pivots ? front.Start + ~other : boundary[~other - front.Pivots];
-                    dense.SetEntering(pivot, ~other, rate * units[source] * Scale.RowTotal);
+                    dense.SetEntering(pivot, ~other, rate);
                 }
-            }
-        }
-    }
-
-    /// <summary>The rates of the next front are scattered over the matrix. They arrive while this one is eliminated.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PrefetchRates(int firstLink, int count)
-    {
-        fixed (double* rates = matrix.Rates)
-        {
-            foreach (Link link in plan.Links.AsSpan(firstLink, Math.Min(count + LinksAhead, plan.Links.Length - firstLink)))
-            {
-                Cache.Prefetch(rates + link.Transition);
             }
         }
     }

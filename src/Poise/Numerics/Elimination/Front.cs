@@ -32,6 +32,10 @@ internal struct Front
 
     public static double OperationsOf(double size, double boundary) => 2 * ((size * size * size) - (boundary * boundary * boundary)) / 3;
 
+    /// <summary>The position of the state with a number within this front.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int PositionOf(int number) => number < Pivots ? Start + number : Boundary[number - Pivots];
+
     /// <summary>Finds the numbers within this front of a child's boundary.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Locate(ReadOnlySpan<int> positions, Span<int> numbers)

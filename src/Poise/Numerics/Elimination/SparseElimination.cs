@@ -12,7 +12,7 @@ internal static unsafe class SparseElimination
     private const double LastPlace = 1e-16;
 
     public static double BytesFor(EliminationPlan plan, Work work) =>
-        plan.Bytes + (32.0 * (plan.Ordering.States.Length + plan.Fronts.Length))
+        plan.Bytes + (36.0 * (plan.Ordering.States.Length + plan.Fronts.Length))
         + (8.0 * (plan.Layout.KeptLength + plan.Layout.ArenaLength(work.Threads) + ((long)plan.Layout.RepeatedLength * work.Threads)));
 
     /// <summary>Null if the range of a double was not enough.</summary>
@@ -32,9 +32,9 @@ internal static unsafe class SparseElimination
         where T : struct, ILanes<T>
     {
         int[] states = plan.Ordering.States;
-        double[] units = UnitsOf(matrix, states, work);
+        var (lists, units) = RowsOf(matrix, states, work);
         Weight[] weights;
-        using (var factorisation = new Factorisation<T>(matrix, plan, units, work))
+        using (var factorisation = new Factorisation<T>(matrix, plan, lists, units, work))
         {
             if (factorisation.Run() is >= 0 and var position)
             {
@@ -51,24 +51,21 @@ internal static unsafe class SparseElimination
             : null;
     }
 
-    private static double[] UnitsOf(RateMatrix matrix, int[] states, Work work)
+    /// <summary>For each position, where its rates are listed and their <see cref="Scale.UnitOf"/>.</summary>
+    private static (int[] Lists, double[] Units) RowsOf(RateMatrix matrix, int[] states, Work work)
     {
         const int Chunk = 1 << 16;
+        int[] lists = LargePages.Uninitialised<int>(states.Length);
         double[] units = LargePages.Uninitialised<double>(states.Length);
         work.ForEach((states.Length + Chunk - 1) / Chunk, chunk =>
         {
             for (int position = chunk * Chunk; position < Math.Min(states.Length, (chunk + 1) * Chunk); position++)
             {
-                double total = 0;
-                foreach (double rate in matrix.RatesOf(states[position]))
-                {
-                    total += rate;
-                }
-
-                units[position] = Scale.UnitOf(total);
+                lists[position] = matrix.ListStarts[states[position]];
+                units[position] = Scale.UnitOf(matrix.ExitRate(states[position]));
             }
         });
-        return units;
+        return (lists, units);
     }
 
     /// <summary>

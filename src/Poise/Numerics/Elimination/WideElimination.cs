@@ -85,7 +85,8 @@ internal sealed class WideElimination(RateMatrix matrix, EliminationPlan plan, W
         {
             foreach (Link link in plan.Links.AsSpan(plan.LinkStarts[front.Start + pivot]..plan.LinkStarts[front.Start + pivot + 1]))
             {
-                rates[link.Other >= 0 ? (pivot * size) + link.Other : (~link.Other * size) + pivot] = matrix.Rates[link.Transition];
+                var (from, to) = link.Other >= 0 ? (pivot, link.Other) : (~link.Other, pivot);
+                rates[(from * size) + to] = matrix.RatesOf(plan.Ordering.States[front.PositionOf(from)])[link.Move];
             }
         }
 
