@@ -22,6 +22,7 @@ internal sealed record ExploredChain(
 internal static class Explorer
 {
     private const int StatesBetweenChecks = 1 << 14;
+    private const int LeastStatesToDropIndex = 1 << 20;
 
     /// <exception cref="RefusalException">There are over <paramref name="mostStates"/> states, or they do not fit in memory.</exception>
     public static ExploredChain Explore(ITransitionSystem system, Work work, int mostStates = StateTable.MostStates) =>
@@ -59,6 +60,11 @@ internal static class Explorer
                 double bytes = (3.0 * table.Bytes) + (2.0 * rows.Bytes) + system.Bytes;
                 work.RequireMemory(bytes, $"A chain of over {Words.Count(table.Count, "state")}");
             }
+        }
+
+        if (table.Count >= LeastStatesToDropIndex)
+        {
+            table.DropIndex();
         }
 
         return new ExploredChain(system, table, rows.ToMatrix(), rows.Cuts);

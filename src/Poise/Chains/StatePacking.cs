@@ -44,9 +44,10 @@ internal sealed class StatePacking
         if (Words == 1)
         {
             ulong word = 0;
-            for (int i = 0; i < fields.Length; i++)
+            int i = 0;
+            foreach (Field field in fields)
             {
-                word |= (ulong)(uint)(state[i] - fields[i].Low) << fields[i].Shift;
+                word |= (ulong)(uint)(state[i++] - field.Low) << field.Shift;
             }
 
             packed[0] = word;
@@ -62,9 +63,10 @@ internal sealed class StatePacking
 
     public void Unpack(ReadOnlySpan<ulong> packed, Span<int> state)
     {
-        for (int i = 0; i < fields.Length; i++)
+        int i = 0;
+        foreach (Field field in fields)
         {
-            state[i] = Get(packed, i);
+            state[i++] = (int)((packed[field.Word] >> field.Shift) & field.Mask) + field.Low;
         }
     }
 

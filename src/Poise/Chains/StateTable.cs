@@ -15,7 +15,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
 
     // Below this many slots the table stays in the cache, and looking ahead gains nothing.
     private const int CachedSlots = 1 << 16;
-    private const int Ahead = 16;
+    private const int Ahead = 24;
 
     private readonly int words = packing.Words;
     private readonly ulong[] scratch = new ulong[packing.Words];
@@ -27,6 +27,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
 
     // Once there is a slot for every packed value, a state is its own address.
     private bool isDirect;
+    private volatile bool hasIndex = true;
 
     public StatePacking Packing => packing;
 
@@ -72,11 +73,28 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
     }
 
     /// <summary>The number of a state, or -1 if it is not in the table.</summary>
-    public int Find(ReadOnlySpan<ulong> packed) =>
-        isDirect && packed[0] >= (ulong)slots.Length ? -1 : NumberIn(SlotOf(packed, HashOf(packed)));
+    public int Find(ReadOnlySpan<ulong> packed)
+    {
+        RequireIndex();
+        return isDirect && packed[0] >= (ulong)slots.Length ? -1 : NumberIn(SlotOf(packed, HashOf(packed)));
+    }
+
+    /// <summary>Gives back the memory that finding states takes, until a state is sought again.</summary>
+    public void DropIndex()
+    {
+        LargePages.Release(slots);
+        hasIndex = false;
+    }
 
     /// <summary>The number of a state, which is added if it is new.</summary>
-    public int Add(ReadOnlySpan<ulong> packed) => Add(packed, HashOf(packed));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(ReadOnlySpan<ulong> packed)
+    {
+        RequireIndex();
+        uint hash = HashOf(packed);
+        int slot = SlotOf(packed, hash);
+        return slots[slot] != 0 ? NumberIn(slot) : Insert(packed, hash, slot);
+    }
 
     /// <summary>As <see cref="Add"/>, for a state that is not packed.</summary>
     public int AddValues(ReadOnlySpan<int> state) => Add(Pack(state));
@@ -88,29 +106,61 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddAll(ReadOnlySpan<ulong> packed, Span<int> numbers)
     {
+        RequireIndex();
         numbers = numbers[..(packed.Length / words)];
-        bool looksAhead = slots.Length > CachedSlots && !isDirect;
-        for (int index = 0; index < numbers.Length; index++)
+        if (words == 1 && !isDirect && slots.Length > CachedSlots)
         {
-            numbers[index] = (int)HashOf(packed.Slice(index * words, words));
-            if (looksAhead && index < 2 * Ahead)
-            {
-                Cache.Prefetch(slots, FirstSlot((uint)numbers[index]));
-            }
+            FindAll(packed, numbers);
+        }
+        else
+        {
+            numbers.Fill(-1);
         }
 
         for (int index = 0; index < numbers.Length; index++)
         {
-            // Most of the time would go in waiting for memory: first for a slot, and then for the state that it names.
-            if (looksAhead && index + (2 * Ahead) < numbers.Length)
+            if (numbers[index] < 0)
             {
-                Cache.Prefetch(slots, FirstSlot((uint)numbers[index + (2 * Ahead)]));
-                Cache.Prefetch(states, NumberIn(FirstSlot((uint)numbers[index + Ahead])) * words);
+                numbers[index] = Add(packed.Slice(index * words, words));
             }
-
-            numbers[index] = Add(packed.Slice(index * words, words), (uint)numbers[index]);
         }
     }
+
+    /// <summary>Finds states of one word, or gives -1. It asks for each slot well ahead, since most of the time would go in waiting.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void FindAll(ReadOnlySpan<ulong> packed, Span<int> numbers)
+    {
+        int mask = slots.Length - 1, bits = int.Log2(slots.Length), count = packed.Length;
+        fixed (int* entries = slots, found = numbers)
+        fixed (ulong* known = states, sought = packed)
+        {
+            for (int index = -Ahead; index < count; index++)
+            {
+                Cache.Prefetch(entries + (Mix(0, sought[Math.Min(index + Ahead, count - 1)]) >> (64 - bits)));
+                if (index < 0)
+                {
+                    continue;
+                }
+
+                uint hash = (uint)(Mix(0, sought[index]) >> 32);
+                int number = -1;
+                for (nint slot = (nint)(hash >> (32 - bits)); entries[slot] != 0; slot = (slot + 1) & mask)
+                {
+                    int candidate = (entries[slot] ^ (int)(hash << bits)) - 1;
+                    if ((uint)candidate < (uint)mask && known[candidate] == sought[index])
+                    {
+                        number = candidate;
+                        break;
+                    }
+                }
+
+                found[index] = number;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong hash, ulong word) => (BitOperations.RotateLeft(hash, 29) ^ word ^ (word >> 31)) * 0x9E3779B97F4A7C15;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint HashOf(ReadOnlySpan<ulong> packed)
@@ -118,7 +168,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         ulong hash = 0;
         foreach (ulong word in packed)
         {
-            hash = (BitOperations.RotateLeft(hash, 29) ^ word ^ (word >> 31)) * 0x9E3779B97F4A7C15;
+            hash = Mix(hash, word);
         }
 
         return (uint)(hash >> 32);
@@ -138,13 +188,6 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int NumberIn(int slot) => (isDirect ? slots[slot] : slots[slot] & (slots.Length - 1)) - 1;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Add(ReadOnlySpan<ulong> packed, uint hash)
-    {
-        int slot = SlotOf(packed, hash);
-        return slots[slot] != 0 ? NumberIn(slot) : Insert(packed, hash, slot);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SlotOf(ReadOnlySpan<ulong> packed, uint hash)
@@ -167,6 +210,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         return slot;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Insert(ReadOnlySpan<ulong> packed, uint hash, int slot)
     {
         for (int word = 0; word < packed.Length; word++)
@@ -183,7 +227,6 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         return Count - 1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Grow()
     {
         if (2L * states.Length > Array.MaxLength || Count == MostStates)
@@ -204,6 +247,34 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         isDirect = packing.Bits <= 30 && 1L << packing.Bits <= 16L * slots.Length;
         LargePages.Release(slots);
         slots = LargePages.Zeros<int>(isDirect ? 1 << packing.Bits : 2 * slots.Length);
+        FillIndex();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RequireIndex()
+    {
+        if (!hasIndex)
+        {
+            RestoreIndex();
+        }
+    }
+
+    private void RestoreIndex()
+    {
+        lock (slots)
+        {
+            if (!hasIndex)
+            {
+                Array.Clear(slots);
+                FillIndex();
+                hasIndex = true;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillIndex()
+    {
         for (int state = 0; state < Count; state++)
         {
             Cache.Prefetch(slots, FirstSlot(HashOf(Packed(Math.Min(state + Ahead, Count - 1)))));

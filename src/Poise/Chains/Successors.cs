@@ -50,6 +50,8 @@ internal sealed class Successors(StatePacking packing)
 
     public ReadOnlySpan<ulong> Target(int move) => targets.AsSpan(words * move, words);
 
+    public ReadOnlySpan<double> Rates => rates.AsSpan(0, Count);
+
     public double Rate(int move) => rates[move];
 
     public int Label(int move) => labels[move];

@@ -29,18 +29,15 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
     private int FirstAnchor =>
         firstAnchor ??= problem.Orderings is null ? Anchor.EndOfWalk(matrix, problem.InitialState) : problem.InitialState;
 
-    public StationaryVector Solve()
-    {
-        // Iteration costs less the fewer digits are asked for, and elimination's accuracy is then worth less.
-        double share = Math.Pow(Math.Clamp(-Math.Log10(problem.Tolerance) / 10, 0.1, 1), 2);
-        double worthwhile = share * Math.Max(SlightOperations, IterationOperations * matrix.TransitionCount);
-        worthwhile = Math.Min(worthwhile, problem.MostOperations);
-        EliminationPlan? plan = problem.Orderings?.Find(matrix, FirstAnchor);
-        plan ??= Planner.EstimateOperations() <= worthwhile ? CreatePlan(FirstAnchor, worthwhile) : null;
-        return plan is not null && plan.Operations <= worthwhile && Fits(plan)
-            ? Eliminate(plan)
-            : IterateFirst(Math.Min(Patience * Math.Max(worthwhile, Planner.EstimateOperations()), problem.MostOperations));
-    }
+    /// <summary>Iteration costs less the fewer digits are asked for, and elimination's accuracy is then worth less.</summary>
+    private double Worthwhile => Math.Min(
+        Math.Pow(Math.Clamp(-Math.Log10(problem.Tolerance) / 10, 0.1, 1), 2)
+            * Math.Max(SlightOperations, IterationOperations * matrix.TransitionCount),
+        problem.MostOperations);
+
+    public StationaryVector Solve() => TryWithoutTail() ?? (TryWorthwhilePlan() is { } plan
+        ? Eliminate(plan)
+        : IterateFirst(Math.Min(Patience * Math.Max(Worthwhile, Planner.EstimateOperations()), problem.MostOperations)));
 
     /// <summary>Numbers proportional to the probabilities, however small they are, and their relative error.</summary>
     public (WideNumber[] Weights, double RelativeError) SolveWide()
@@ -48,6 +45,48 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
         EliminationPlan plan = TryPlan(problem.InitialState) ?? throw new RefusalException(
             RefusalCause.TooLarge, "The chain leaves its transient states too rarely for a chain of this size.", Work.SmallerModelAdvice);
         return (WideElimination.Solve(problem, plan, work), plan.RelativeError);
+    }
+
+    private EliminationPlan? TryWorthwhilePlan()
+    {
+        EliminationPlan? plan = problem.Orderings?.Find(matrix, FirstAnchor);
+        plan ??= Planner.MayBeWithin(Worthwhile) ? CreatePlan(FirstAnchor, Worthwhile, isHasty: true) : null;
+        return plan is not null && plan.Operations <= Worthwhile && Fits(plan) ? plan : null;
+    }
+
+    /// <summary>Only elimination in doubles goes on to prove that the flow into a steep tail changes nothing elsewhere.</summary>
+    private StationaryVector? TryWithoutTail()
+    {
+        if (SteepTail.OtherStates(problem, work) is not { Length: > 1 } states)
+        {
+            return null;
+        }
+
+        RateMatrix part = SteepTail.Restrict(matrix, states);
+        Work rest = work.Holding(part.Bytes + (8L * matrix.StateCount));
+        if (StrongComponents.Find(part, 0, rest) is not { Count: 1 } components || components.Reached < states.Length)
+        {
+            return null;
+        }
+
+        var smaller = new StationaryProblem(part)
+        {
+            Coordinates = new SomeCoordinates(problem.Coordinates!, states),
+            MostOperations = Worthwhile,
+        };
+        if (new IrreducibleSolver(smaller, rest).TryWorthwhilePlan() is not { } plan
+            || SparseElimination.TrySolve(part, plan, rest, DenseProduct.WidestLanes, out _) is not { } vector)
+        {
+            return null;
+        }
+
+        double[] probabilities = new double[matrix.StateCount];
+        for (int number = 0; number < states.Length; number++)
+        {
+            probabilities[states[number]] = vector.Probabilities[number];
+        }
+
+        return vector with { Probabilities = probabilities };
     }
 
     /// <summary>A first try at iteration spares the cost of a plan. A second may spend what elimination would.</summary>
@@ -80,9 +119,9 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
 
     private EliminationPlan? TryPlan(int anchor) => problem.Orderings?.Find(matrix, anchor) ?? CreatePlan(anchor, problem.MostOperations);
 
-    private EliminationPlan? CreatePlan(int anchor, double mostOperations)
+    private EliminationPlan? CreatePlan(int anchor, double mostOperations, bool isHasty = false)
     {
-        EliminationPlan? plan = Planner.TryPlan(anchor, mostOperations);
+        EliminationPlan? plan = Planner.TryPlan(anchor, mostOperations, isHasty);
         if (plan is not null && Fits(plan))
         {
             problem.Orderings?.Keep(matrix, plan, work);

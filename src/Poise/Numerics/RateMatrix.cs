@@ -77,9 +77,9 @@ internal sealed class RateMatrix(int stateCount, int[] rowStarts, int[] targets,
     public double ExitRate(int state)
     {
         double total = 0;
-        foreach (double rate in RatesOf(state))
+        for (int place = ListStarts[state], end = place + RowStarts[state + 1] - RowStarts[state]; place < end; place++)
         {
-            total += rate;
+            total += RateLists[place];
         }
 
         return total;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Poise.Numerics;
 
 namespace Poise.Chains.Exploration;
@@ -7,17 +8,17 @@ internal sealed class RowWriter(StateTable table) : IDisposable
 {
     public const int MostTransitions = 2_000_000_000;
 
-    private const int LongRow = 256;
-
     private readonly SegmentList<int> rowEnds = new();
     private readonly SegmentList<int> targets = new();
     private readonly SegmentList<int> listStarts = new();
     private readonly RateLists rates = new();
     private readonly int[] batchEnds = new int[Batch.Capacity];
     private readonly int[] batchLists = new int[Batch.Capacity];
-    private readonly Dictionary<int, int> positions = [];
     private int[] batchTargets = [];
     private double[] batchRates = [];
+
+    // A hash table of the targets of the row at hand. It holds the places of their transitions plus one, so earlier rows count as free.
+    private int[] places = [];
 
     public List<(int State, double Rate)> Cuts { get; } = [];
 
@@ -28,9 +29,11 @@ internal sealed class RowWriter(StateTable table) : IDisposable
     public void Write(Batch batch)
     {
         Successors moves = batch.Moves;
+        ReadOnlySpan<double> moveRates = moves.Rates;
         if (batchTargets.Length < moves.Count)
         {
             (batchTargets, batchRates) = (new int[2 * moves.Count], new double[2 * moves.Count]);
+            places = new int[BitOperations.RoundUpToPowerOf2((uint)batchTargets.Length + 1)];
         }
 
         table.AddAll(moves.Targets, batchTargets);
@@ -38,7 +41,7 @@ internal sealed class RowWriter(StateTable table) : IDisposable
         for (int index = 0, move = 0; index < batch.Count; move = batch.Ends[index++])
         {
             int start = count;
-            count = Merge(batch.First + index, moves, move, batch.Ends[index], start);
+            count = Merge(batch.First + index, moveRates, move, batch.Ends[index], start);
             batchLists[index] = rates.Add(batchRates.AsSpan(start, count - start));
             batchEnds[index] = (int)(targets.Count + count);
             if (batch.CutRates[index] > 0)
@@ -64,14 +67,10 @@ internal sealed class RowWriter(StateTable table) : IDisposable
     }
 
     /// <summary>Writes one row from <paramref name="start"/>, without loops and with repeats added up, and gives its end.</summary>
-    private int Merge(int source, Successors moves, int firstMove, int endMove, int start)
+    private int Merge(int source, ReadOnlySpan<double> moveRates, int firstMove, int endMove, int start)
     {
-        int[] row = batchTargets;
-        int end = start;
-        bool isLong = endMove - firstMove > LongRow;
-
-        // One bit for each target so far: most targets are new, and need no search.
-        ulong seen = 0;
+        var (row, rowRates, table) = (batchTargets, batchRates, places);
+        int end = start, before = (int)targets.Count + 1, mask = table.Length - 1;
         for (int move = firstMove; move < endMove; move++)
         {
             int target = row[move];
@@ -80,25 +79,21 @@ internal sealed class RowWriter(StateTable table) : IDisposable
                 continue;
             }
 
-            ulong bit = 1UL << (int)((uint)target * 0x9E3779B1 >> 26);
-            int known = isLong ? (positions.TryAdd(target, end - start) ? -1 : positions[target])
-                : (seen & bit) == 0 ? -1
-                : row.AsSpan(start, end - start).IndexOf(target);
-            seen |= bit;
-            if (known >= 0)
+            int slot = (int)((ulong)target * 0x9E3779B97F4A7C15 >> 32) & mask;
+            while (table[slot] - before >= start && row[table[slot] - before] != target)
             {
-                batchRates[start + known] += moves.Rate(move);
+                slot = (slot + 1) & mask;
+            }
+
+            if (table[slot] - before >= start)
+            {
+                rowRates[table[slot] - before] += moveRates[move];
             }
             else
             {
-                (row[end], batchRates[end]) = (target, moves.Rate(move));
+                (table[slot], row[end], rowRates[end]) = (before + end, target, moveRates[move]);
                 end++;
             }
-        }
-
-        if (isLong)
-        {
-            positions.Clear();
         }
 
         return end;

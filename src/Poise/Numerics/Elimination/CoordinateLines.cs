@@ -21,11 +21,11 @@ internal sealed class CoordinateLines : ILines
     private readonly int[] points;
     private readonly List<Line> lines = [];
 
-    public CoordinateLines(RateMatrix matrix, IStateCoordinates? hints)
+    public CoordinateLines(RateMatrix matrix, IStateCoordinates? hints, int density = 1)
     {
         stateCount = matrix.StateCount;
         coordinates = hints ?? new NoCoordinates();
-        int samples = Math.Min(stateCount, Math.Clamp(stateCount / 32, 64, MostSamples)), dimensions = coordinates.Dimensions;
+        int samples = Math.Min(stateCount, density * Math.Clamp(stateCount / 32, 64, MostSamples)), dimensions = coordinates.Dimensions;
         List<int> states = [];
         sampleStarts = new int[samples + 1];
         for (int sample = 0; sample < samples; sample++)

@@ -88,6 +88,7 @@ internal sealed unsafe class Dissection
             }
         }
 
+        LargePages.Release(spare);
         return new SectionTree([.. sections]);
     }
 

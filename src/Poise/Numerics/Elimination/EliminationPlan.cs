@@ -84,7 +84,7 @@ internal sealed class EliminationPlan
 
     private void FileLinks(RateMatrix matrix)
     {
-        int[] positions = frontAt, states = Ordering.States, starts = LinkStarts;
+        int[] positions = frontAt, states = Ordering.States, starts = LinkStarts, rowStarts = matrix.RowStarts, targets = matrix.Targets;
         for (int position = 0; position < states.Length; position++)
         {
             positions[states[position]] = position;
@@ -92,9 +92,9 @@ internal sealed class EliminationPlan
 
         for (int state = 0; state < states.Length; state++)
         {
-            foreach (int target in matrix.TargetsOf(state))
+            for (int move = rowStarts[state]; move < rowStarts[state + 1]; move++)
             {
-                starts[Math.Min(positions[state], positions[target]) + 2]++;
+                starts[Math.Min(positions[state], positions[targets[move]]) + 2]++;
             }
         }
 
@@ -105,11 +105,10 @@ internal sealed class EliminationPlan
 
         for (int state = 0; state < states.Length; state++)
         {
-            ReadOnlySpan<int> targets = matrix.TargetsOf(state);
-            for (int move = 0; move < targets.Length; move++)
+            for (int move = rowStarts[state]; move < rowStarts[state + 1]; move++)
             {
                 int from = positions[state], to = positions[targets[move]];
-                Links[starts[Math.Min(from, to) + 1]++] = new Link { Other = from < to ? to : ~from, Move = move };
+                Links[starts[Math.Min(from, to) + 1]++] = new Link { Other = from < to ? to : ~from, Move = move - rowStarts[state] };
             }
         }
     }

@@ -10,6 +10,11 @@ internal sealed class EliminationPlanner(StationaryProblem problem, Work work)
 
     private const double TreeLikeMoves = 2.5;
 
+    // From here on, an ordering that comes to nothing costs more than a closer look, or than a try at iteration.
+    private const int ManyTransitions = 400_000;
+    private const int CloserLook = 6;
+    private const double MostUnderestimate = 30;
+
     private readonly RateMatrix matrix = problem.Matrix;
     private readonly CoordinateLines lines = new(problem.Matrix, problem.Coordinates);
 
@@ -17,11 +22,18 @@ internal sealed class EliminationPlanner(StationaryProblem problem, Work work)
     /// From a sample, about the least that dissection would cost, judged by its first separator. A sample says nothing of a chain without
     /// coordinates, or of one with so few transitions that it may be nearly a tree, which is cheap although no line shows it.
     /// </summary>
-    public double EstimateOperations() =>
-        lines.Count == 0 || matrix.TransitionCount < TreeLikeMoves * matrix.StateCount ? 0 : 4 * Math.Pow(lines.EstimateSeparator(), 3);
+    public double EstimateOperations() => Estimate(lines);
+
+    /// <summary>Whether a plan within this cost is worth looking for.</summary>
+    public bool MayBeWithin(double operations) => EstimateOperations() is var estimate && estimate <= operations
+        && (matrix.TransitionCount < ManyTransitions || MostUnderestimate * estimate < operations
+            || Estimate(new CoordinateLines(matrix, problem.Coordinates, CloserLook)) <= operations);
 
     /// <summary>Null if no plan was found within <paramref name="mostOperations"/> and the memory budget.</summary>
-    public EliminationPlan? TryPlan(int anchor, double mostOperations)
+    /// <param name="anchor">The state that is never eliminated.</param>
+    /// <param name="mostOperations">The most that a plan may cost.</param>
+    /// <param name="isHasty">Whether to give up on a large chain once its coordinates have failed, as iteration is still untried.</param>
+    public EliminationPlan? TryPlan(int anchor, double mostOperations, bool isHasty = false)
     {
         double count = matrix.StateCount, transitions = matrix.TransitionCount;
         if (!work.Fits((count * (Dissection.BytesPerState + 16 + (8 * work.Threads))) + (8 * transitions)))
@@ -36,7 +48,9 @@ internal sealed class EliminationPlanner(StationaryProblem problem, Work work)
             Consider(Dissection.Order(matrix, lines, crowding, anchor, work));
         }
 
-        if (IsWorthImproving())
+        bool givesUp = isHasty && best is null && transitions >= ManyTransitions
+            && MostUnderestimate * EstimateOperations() >= mostOperations;
+        if (!givesUp && IsWorthImproving())
         {
             var graph = new UndirectedGraph(matrix);
             Consider(Dissection.Order(matrix, new LandmarkLines(graph, crowding), crowding, anchor, work));
@@ -59,4 +73,7 @@ internal sealed class EliminationPlanner(StationaryProblem problem, Work work)
             (best is null || best.Operations > Math.Max(4 * OrderingOperations * transitions, 40 * Math.Pow(count, 1.5)))
             && work.Fits((count * 160) + (24 * transitions) + (best?.Bytes ?? 0));
     }
+
+    private double Estimate(CoordinateLines sample) =>
+        sample.Count == 0 || matrix.TransitionCount < TreeLikeMoves * matrix.StateCount ? 0 : 4 * Math.Pow(sample.EstimateSeparator(), 3);
 }

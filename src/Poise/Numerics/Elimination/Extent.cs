@@ -30,8 +30,9 @@ internal struct Extent
         for (int state = 0; state < keys.Length; state++)
         {
             int crowd = crowding[state];
-            foreach (int target in matrix.TargetsOf(state))
+            for (int move = matrix.RowStarts[state]; move < matrix.RowStarts[state + 1]; move++)
             {
+                int target = matrix.Targets[move];
                 Vector128<ushort> meeting = crowd == crowding[target]
                     ? Vector128.Min(keys[state], keys[target])
                     : keys[crowd > crowding[target] ? target : state];
@@ -62,6 +63,7 @@ internal struct Extent
             crowding[state] = (byte)(degree <= ordinary ? 0 : int.Log2(degree));
         }
 
+        LargePages.Release(entering);
         return crowding;
     }
 

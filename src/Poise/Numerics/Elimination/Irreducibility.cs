@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Poise.Basics;
 
 namespace Poise.Numerics.Elimination;
@@ -20,6 +21,7 @@ internal static class Irreducibility
         return holds[0] && holds[1];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool FirstReachesAll(RateMatrix matrix)
     {
         bool[] reached = new bool[matrix.StateCount];
@@ -40,6 +42,7 @@ internal static class Irreducibility
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AllReachFirst(RateMatrix matrix)
     {
         bool[] returns = new bool[matrix.StateCount];

@@ -85,7 +85,9 @@ internal static unsafe class SparseElimination
         }
 
         trap = states[deepest];
-        double divertedShare = 8.0 * weights.Length * Scale.LeastChance, diverted = divertedShare * flow;
+
+        // One more share is for the flow into any states that SteepTail has left out.
+        double divertedShare = ((8.0 * weights.Length) + 1) * Scale.LeastChance, diverted = divertedShare * flow;
         bool sound = double.IsFinite(flow) && double.IsFinite(time) && time >= 1 && divertedShare * sojourns <= LastPlace;
         double[] probabilities = LargePages.Uninitialised<double>(weights.Length);
         for (int position = 0; sound && position < weights.Length; position++)

@@ -12,7 +12,9 @@ internal sealed class SweptIteration
 {
     // An odd number, since flow that swings between two blocks would look settled after an even one.
     private const int SweepsInAStep = 3;
-    private const int SweepsToGainTenfold = 120;
+
+    // At a slower pace multilevel cycles win, although each costs some forty sweeps and they must run twice.
+    private const int SweepsToGainTenfold = 400;
 
     // By now the greatest flow is among the greatest of the solution, and makes a good anchor.
     private const double StepToChooseAnchor = 0.1;
