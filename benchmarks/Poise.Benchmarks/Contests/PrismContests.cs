@@ -15,7 +15,30 @@ internal static partial class PrismContests
 
     private static Executable? Prism => Executable.FirstThatRuns(["-version"], Executable.Find("prism"));
 
-    public static IEnumerable<Row> Tandem() => [Race("tandem.prism", "c=1023").Row];
+    public static IEnumerable<Row> Tandem() =>
+        [Race("tandem.prism", "c=511", "R{\"customers\"}=? [ S ]", null, 523_776).Row, Race("tandem.prism", "c=1023").Row];
+
+    /// <summary>A queue at half load with one command for each state, as exporting tools write them. Its mean length is 1.</summary>
+    public static IEnumerable<Row> ManyCommands()
+    {
+        const int Last = 9971;
+        string file = Path.Combine(Path.GetTempPath(), $"poise-{Guid.NewGuid():N}.prism");
+        var commands = Enumerable.Range(0, Last + 1)
+            .Select(s => $"[] s={s} -> 1:(s'={Math.Min(s + 1, Last)}) + 2:(s'={Math.Max(s - 1, 0)});");
+        File.WriteAllLines(file, ["ctmc", "module m", $"s:[0..{Last}];", .. commands, "endmodule"]);
+        try
+        {
+            var (ours, result) = Bench.Ask("solve", file);
+            Cost small = Bench.Ask("solve", Bench.PathOf("examples/web-server.yaml")).Cost;
+            string ratio = $"{Row.Times(ours.Seconds / small.Seconds)} as long";
+            var agreement = Agreement.Of(1e-9, (1, result.At("components.m.s")));
+            return [new Row("A PRISM module of 9,972 commands", $"{ours}", "`web-server`", $"{small}", ratio, agreement)];
+        }
+        finally
+        {
+            File.Delete(file);
+        }
+    }
 
     public static IEnumerable<Row> Kanban() => [Race("kanban.prism", "t=5").Row];
 
@@ -58,16 +81,21 @@ internal static partial class PrismContests
     private static (Row Row, Cost? Peer) Race(string name, string constant)
     {
         string[] known = Table("CASES.tsv").First(row => row[0] == name && row[1] == constant);
-        (string file, string property, double reference) = (Path.Combine(Folder, name), known[2], Number(known[3]));
+        return Race(name, constant, known[2], Number(known[3]), Number(known[4]));
+    }
+
+    private static (Row Row, Cost? Peer) Race(string name, string constant, string property, double? reference, double states)
+    {
+        string file = Path.Combine(Folder, name);
         var (ours, result) = Bench.Ask("solve", file, "--set", constant, "--property", property);
         double value = result.GetProperty("properties")[0].At("value");
         var peer = Prism?.Measure(
             file, "-const", constant, "-pf", property, "-sparse", "-bgs", "-epsilon", "1e-10", "-maxiters", "10000000");
-        var published = Agreement.Of(1e-9, (reference, value));
-        Agreement agreement = peer is var (_, output) && published.Holds
+        Agreement? published = reference is null ? null : Agreement.Of(1e-9, (reference.Value, value));
+        Agreement? agreement = peer is var (_, output) && published?.Holds != false
             ? Agreement.Of(PeerError, (Number(Result().Match(output).Groups[1].Value), value))
             : published;
-        return (Row.Of($"`{name}`, {constant}, {Number(known[4]):N0} states", ours, "PRISM", peer?.Cost, agreement), peer?.Cost);
+        return (Row.Of($"`{name}`, {constant}, {states:N0} states", ours, "PRISM", peer?.Cost, agreement), peer?.Cost);
     }
 
     private static double Number(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;

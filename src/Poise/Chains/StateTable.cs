@@ -126,7 +126,7 @@ internal sealed class StateTable(StatePacking packing) : IStateCoordinates
         }
     }
 
-    /// <summary>Finds states of one word, or gives -1. It asks for each slot well ahead, since most of the time would go in waiting.</summary>
+    /// <summary>Finds states of one word, or gives -1. It asks for each slot well ahead, as most time would go in waiting.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void FindAll(ReadOnlySpan<ulong> packed, Span<int> numbers)
     {

@@ -77,7 +77,7 @@ internal sealed class GuardIndex
         found.AddRange(((Leaf)node).Guards);
     }
 
-    /// <summary>A first operand that is not whole may be NaN. That is a fault which must be met, so the second then excludes nothing.</summary>
+    /// <summary>A first operand that is not whole may be NaN. That fault must be met, so the second then excludes nothing.</summary>
     private static List<Side> BoxOf(Expression guard) => guard switch
     {
         Operation { Operator: Operator.And, Operands: [var first, var second] } =>

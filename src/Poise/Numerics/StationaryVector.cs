@@ -1,3 +1,5 @@
+using Poise.Basics;
+
 namespace Poise.Numerics;
 
 /// <summary>The long-run probabilities of a chain, and how far to trust them.</summary>
@@ -15,4 +17,9 @@ internal sealed record StationaryVector(double[] Probabilities, double RelativeE
 
     /// <summary>What underflow may add to the error of each probability: about 1e-250, or 0 if nothing was dropped.</summary>
     public double AbsoluteError { get; init; }
+
+    /// <summary>What is proved, as a sentence after a space, or nothing. The figure is rounded up.</summary>
+    public string Proof => ProvedError is > 0 and < 1 && Math.Pow(10, Math.Floor(Math.Log10(ProvedError))) is var unit
+        ? $" The iteration's relative error is proved to be below {Words.Number(unit * Math.Ceiling(ProvedError / unit), 1)}."
+        : "";
 }

@@ -1,11 +1,34 @@
 using Poise.Basics;
 using Poise.Numerics;
+using Poise.Numerics.Elimination;
 using static Poise.Tests.Numerics.SampleChains;
 
 namespace Poise.Tests.Numerics;
 
 public class StationarySolverTests
 {
+    /// <summary>The last kind has a second well beyond the fall, which must not be left out.</summary>
+    [Theory]
+    [InlineData(-8, -8, true)]
+    [InlineData(8, 8, true)]
+    [InlineData(-30, -5, true)]
+    [InlineData(-1, -1, false)]
+    [InlineData(-2, 10, false)]
+    public void States_that_are_surely_below_a_double_are_left_out(int first, int last, bool isLeftOut)
+    {
+        int[] sides = [40, 600];
+        int Exponent(int axis, int level) => axis == 0 ? 0 : level < 500 ? first : last;
+        StationaryProblem problem = Queues(sides, (axis, level) => Math.ScaleB(1, Exponent(axis, level)));
+        double[] expected = QueuesSolution(sides, Exponent);
+
+        int[]? kept = SteepTail.OtherStates(problem, new Work());
+
+        Assert.Equal(isLeftOut, kept is not null);
+        Assert.All(Enumerable.Range(0, expected.Length).Except(kept ?? Enumerable.Range(0, expected.Length)), state =>
+            Assert.InRange(expected[state], 0, 1e-300));
+        AssertWithinClaim(expected, StationarySolver.Solve(problem, new Work()).Value);
+    }
+
     [Fact]
     public void One_state_has_probability_one() => Assert.Equal([1.0], Solve(new(RateMatrix.From(1, []))).Probabilities);
 

@@ -32,7 +32,8 @@ internal sealed class LocalRules
         (this.component, this.ranges) = (component, [.. ranges]);
         own = new([.. component.Transitions.Where(transition => !transition.IsResponse)]);
         sending = new(Array.FindAll(own.Transitions, transition => transition.Signal != Transition.NoSignal));
-        responses = component.Transitions.Where(t => t.IsResponse).GroupBy(t => t.Signal).ToDictionary(g => g.Key, g => new RuleList([.. g]));
+        responses = component.Transitions.Where(t => t.IsResponse).GroupBy(t => t.Signal)
+            .ToDictionary(g => g.Key, g => new RuleList([.. g]));
         RuleTransition[] rules = [.. component.Transitions.OfType<RuleTransition>()];
         int indices = rules.Select(rule => rule.Each.Count).DefaultIfEmpty().Max();
         (scope, target) = (new int[ranges.Count + indices], new int[ranges.Count]);

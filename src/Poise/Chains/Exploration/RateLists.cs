@@ -29,7 +29,7 @@ internal sealed class RateLists : IDisposable
         }
 
         ref var slot = ref slots[(int)(((hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15) >> 40) & (slots.Length - 1)];
-        if (slot.Length == rates.Length && bits.SequenceEqual(MemoryMarshal.Cast<double, ulong>(remembered.AsSpan(slot.Start, slot.Length))))
+        if (bits.SequenceEqual(MemoryMarshal.Cast<double, ulong>(remembered.AsSpan(slot.Start, slot.Length))))
         {
             return slot.Start;
         }

@@ -1,3 +1,5 @@
+using Poise.Basics;
+using Poise.Expressions;
 using Poise.Models.Prism;
 
 namespace Poise.Chains.Prism;
@@ -23,9 +25,9 @@ internal sealed class Offer
     public double TotalRate { get; private set; }
 
     /// <summary>For each update and each word of a packed state, the bits to keep and then the bits to set.</summary>
-    public ulong[] Effects { get; set; } = [];
+    public ulong[] Effects { get; private set; } = [];
 
-    public bool HasEffects { get; set; }
+    public bool HasEffects { get; private set; }
 
     public void ReadGuards(Party party, ReadOnlySpan<int> state, List<int> scratch)
     {
@@ -59,5 +61,45 @@ internal sealed class Offer
                 (Count, TotalRate) = (Count + 1, TotalRate + rate);
             }
         }
+    }
+
+    public ulong[] ReadEffects(ReadOnlySpan<int> state, StatePacking packing, PrismVariable[] variables)
+    {
+        if (!HasRates)
+        {
+            ReadRates(state);
+        }
+
+        int words = packing.Words;
+        ulong[] effects = Effects.Length < 2 * words * Count ? new ulong[2 * words * Count] : Effects;
+        for (int update = 0; update < Count; update++)
+        {
+            Span<ulong> kept = effects.AsSpan(2 * words * update, words), set = effects.AsSpan(((2 * update) + 1) * words, words);
+            kept.Fill(ulong.MaxValue);
+            set.Clear();
+            foreach (var (slot, formula) in Updates[update].Assignments)
+            {
+                double value = formula.Evaluate(state);
+                int whole = double.ConvertToIntegerNative<int>(value);
+                whole = whole == value && variables[slot].Allows(whole) ? whole : ExactValue(formula, variables, slot, state);
+                packing.Set(kept, slot, variables[slot].Low);
+                packing.Set(set, slot, whole);
+            }
+        }
+
+        (Effects, HasEffects) = (effects, true);
+        return effects;
+    }
+
+    /// <summary>A second look at a value that may have missed an integer by rounding alone.</summary>
+    private static int ExactValue(Formula formula, PrismVariable[] variables, int slot, ReadOnlySpan<int> state)
+    {
+        PrismVariable variable = variables[slot];
+        Number exact = formula.EvaluateExactly(state);
+        return exact.IsInteger && variable.Allows(exact.Value) ? (int)exact.Value : throw new ModelException(
+            formula.Source.Location,
+            $"{formula.Source.Role} is {Words.Number(exact.Value, 17)} in the state {PrismSystem.Describer(variables)(state)}, which is "
+            + (exact.IsInteger ? FormattableString.Invariant($"outside its range {variable.Low}..{variable.High}.") : "not an integer."),
+            exact.IsInteger ? "Rule this out in the guard, or widen the range." : "Make it whole with floor(...).");
     }
 }

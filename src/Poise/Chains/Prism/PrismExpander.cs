@@ -148,7 +148,7 @@ internal sealed class PrismExpander : IStateExpander
             }
 
             Offer offer = OfferOf(first);
-            ulong[] effects = offer.HasEffects ? offer.Effects : ReadEffects(offer);
+            ulong[] effects = offer.HasEffects ? offer.Effects : offer.ReadEffects(State, packing, variables);
             ReadOnlySpan<double> rates = offer.Rates.AsSpan(0, offer.Count);
             for (int update = 0; update < rates.Length; update++)
             {
@@ -247,7 +247,7 @@ internal sealed class PrismExpander : IStateExpander
             Span<ulong> target = successors.Reserve(rate);
             for (int i = 0; i < meeting.Length; i++)
             {
-                ulong[] effects = meeting[i].HasEffects ? meeting[i].Effects : ReadEffects(meeting[i]);
+                ulong[] effects = meeting[i].HasEffects ? meeting[i].Effects : meeting[i].ReadEffects(State, packing, variables);
                 Apply(effects, choices[i], i == 0 ? source : target, target);
             }
 
@@ -257,47 +257,6 @@ internal sealed class PrismExpander : IStateExpander
                 choices[turning] = 0;
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ulong[] ReadEffects(Offer offer)
-    {
-        ReadOnlySpan<int> state = State;
-        if (!offer.HasRates)
-        {
-            offer.ReadRates(state);
-        }
-
-        int words = packing.Words;
-        ulong[] effects = offer.Effects.Length < 2 * words * offer.Count ? new ulong[2 * words * offer.Count] : offer.Effects;
-        for (int update = 0; update < offer.Count; update++)
-        {
-            Span<ulong> kept = effects.AsSpan(2 * words * update, words), set = effects.AsSpan(((2 * update) + 1) * words, words);
-            kept.Fill(ulong.MaxValue);
-            set.Clear();
-            foreach (var (slot, formula) in offer.Updates[update].Assignments)
-            {
-                double value = formula.Evaluate(state);
-                int whole = double.ConvertToIntegerNative<int>(value);
-                whole = whole == value && variables[slot].Allows(whole) ? whole : ExactValue(formula, variables[slot], state);
-                packing.Set(kept, slot, variables[slot].Low);
-                packing.Set(set, slot, whole);
-            }
-        }
-
-        (offer.Effects, offer.HasEffects) = (effects, true);
-        return effects;
-    }
-
-    /// <summary>A second look at a value that may have missed an integer by rounding alone.</summary>
-    private int ExactValue(Formula formula, PrismVariable variable, ReadOnlySpan<int> state)
-    {
-        Number exact = formula.EvaluateExactly(state);
-        return exact.IsInteger && variable.Allows(exact.Value) ? (int)exact.Value : throw new ModelException(
-            formula.Source.Location,
-            $"{formula.Source.Role} is {Words.Number(exact.Value, 17)} in the state {PrismSystem.Describer(variables)(state)}, which is "
-            + (exact.IsInteger ? FormattableString.Invariant($"outside its range {variable.Low}..{variable.High}.") : "not an integer."),
-            exact.IsInteger ? "Rule this out in the guard, or widen the range." : "Make it whole with floor(...).");
     }
 
     private Exception Unmanageable(Formula rate, ReadOnlySpan<int> state, int moves) => moves > MostMovesOfAnAction

@@ -49,7 +49,7 @@ internal static unsafe class LargePages
         }
     }
 
-    /// <summary>Gives back the pages of an array that nothing will read again. The collector might keep them to the end of the run.</summary>
+    /// <summary>Gives back the pages of an array that nothing will read again. The collector might keep them for long.</summary>
     public static void Release<T>(T[] array)
         where T : unmanaged
     {

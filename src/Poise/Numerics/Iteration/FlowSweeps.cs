@@ -35,7 +35,7 @@ internal sealed unsafe class FlowSweeps
             ranges = Split(count /= 2);
         }
 
-        blocks = [.. ranges.Select(range => new Block(range.First, range.End, range.Low, LargePages.Zeros<double>(range.High - range.Low)))];
+        blocks = Array.ConvertAll(ranges, run => new Block(run.First, run.End, run.Low, LargePages.Zeros<double>(run.High - run.Low)));
         Flows = [.. blocks.Select(block => new ArraySegment<double>(block.Flows, block.First - block.Low, block.End - block.First))];
     }
 
@@ -64,7 +64,7 @@ internal sealed unsafe class FlowSweeps
             }
         }
 
-        bool isTame = least >= LeastChance && fastest <= GreatestRatioOfExitRates * slowest && slowest > LeastChance && 1 / fastest > LeastChance;
+        bool isTame = Math.Min(least, Math.Min(slowest, 1 / fastest)) >= LeastChance && fastest <= GreatestRatioOfExitRates * slowest;
         return isTame ? new FlowSweeps(matrix, chances, work) : null;
     }
 
@@ -83,6 +83,22 @@ internal sealed unsafe class FlowSweeps
     }
 
     public void Release() => Array.ForEach(blocks, block => LargePages.Release(block.Flows));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Move(Span<double> sent, Span<double> waiting)
+    {
+        Span<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(sent);
+        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(waiting);
+        for (int index = 0; index < from.Length; index++)
+        {
+            (to[index], from[index]) = (to[index] + from[index], default);
+        }
+
+        for (int state = from.Length * Vector<double>.Count; state < sent.Length; state++)
+        {
+            (waiting[state], sent[state]) = (waiting[state] + sent[state], 0);
+        }
+    }
 
     /// <summary>Runs of states with equally many transitions, and the range of the states that each reaches.</summary>
     private (int First, int End, int Low, int High)[] Split(int count)
@@ -149,6 +165,8 @@ internal sealed unsafe class FlowSweeps
                 }
 
                 double* chance = lists + listStarts[state];
+
+                // Three at a time, since the end of a row is hard to predict and fewer branches then go wrong.
                 int* last = targets + rowStarts[state + 1];
                 for (; target + 3 <= last; target += 3, chance += 3)
                 {
@@ -184,21 +202,6 @@ internal sealed unsafe class FlowSweeps
             }
         }
     });
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Move(Span<double> sent, Span<double> waiting)
-    {
-        Span<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(sent), to = MemoryMarshal.Cast<double, Vector<double>>(waiting);
-        for (int index = 0; index < from.Length; index++)
-        {
-            (to[index], from[index]) = (to[index] + from[index], default);
-        }
-
-        for (int state = from.Length * Vector<double>.Count; state < sent.Length; state++)
-        {
-            (waiting[state], sent[state]) = (waiting[state] + sent[state], 0);
-        }
-    }
 
     /// <summary>The states from First up to End, and the flows into all the states that they reach, of which the first is Low.</summary>
     private sealed record Block(int First, int End, int Low, double[] Flows);

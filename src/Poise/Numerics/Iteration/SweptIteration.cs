@@ -37,7 +37,6 @@ internal sealed class SweptIteration
 
     // The size of each step since the leak, and the distance of its result from the one before.
     private readonly List<(double Step, double Move)> course = [];
-    private (double Step, int Steps) lastGain = (double.PositiveInfinity, 0);
     private int steps;
 
     private SweptIteration(StationaryProblem problem, FlowSweeps sweeps, Effort effort, Work work) =>
@@ -109,30 +108,31 @@ internal sealed class SweptIteration
 
         var leaked = new LeakedFlows(sweeps.Flows, mixer.LastStep, work);
         mixer.ChangeMap();
-        double spread = 0, bound = 0;
-        bool IsDone()
-        {
-            course.Add((mixer.LastStep, mixer.LastMove));
-            double step = Math.Max(mixer.LastStep, LeastStep), estimate = Margin * ErrorPerStep() * step;
-            if (estimate > problem.Tolerance && step > problem.Tolerance / 100)
-            {
-                return false;
-            }
+        double? bound = null;
+        Iterate(() => (bound = BoundIfDone(leaked)) is not null);
+        leaked.Release();
+        return bound;
+    }
 
-            bound = leaked.Bound(spread = leaked.Spread(), step);
-            bool isProofNear = bound <= MostCostOfProof * estimate && leaked.Bound(spread, Margin * LeastStep) <= problem.Tolerance;
-            return bound <= problem.Tolerance || (!isProofNear && estimate <= problem.Tolerance && bound <= MostTolerancesInBound * problem.Tolerance);
+    /// <summary>Notes a step, and gives the bound on the error of its result if that is good enough to end with.</summary>
+    private double? BoundIfDone(LeakedFlows leaked)
+    {
+        course.Add((mixer.LastStep, mixer.LastMove));
+        double step = Math.Max(mixer.LastStep, LeastStep), estimate = Margin * ErrorPerStep() * step, tolerance = problem.Tolerance;
+        if (estimate > tolerance && step > tolerance / MostCostOfProof)
+        {
+            return null;
         }
 
-        bool isDone = Iterate(IsDone);
-        leaked.Release();
-        return isDone ? bound : null;
+        double spread = leaked.Spread(), bound = leaked.Bound(spread, step);
+        bool isProofNear = bound <= MostCostOfProof * estimate && leaked.Bound(spread, Margin * LeastStep) <= tolerance;
+        return bound <= tolerance || (!isProofNear && estimate <= tolerance && bound <= MostTolerancesInBound * tolerance) ? bound : null;
     }
 
     /// <summary>Ends on the result of a step. False if the steps stop shrinking.</summary>
     private bool Iterate(Func<bool> isDone, Action? afterSweeps = null)
     {
-        for (lastGain = (double.PositiveInfinity, steps); ;)
+        for ((double Step, int Steps) lastGain = (double.PositiveInfinity, steps); ;)
         {
             if (steps > 0)
             {

@@ -18,7 +18,7 @@ internal readonly record struct WeightRange(double Least, double Greatest)
 
     public static WeightRange Flows => new(1e-280, 1e280);
 
-    /// <summary>Scales weights to the total. The sum is compensated, since its rounding error would show as a step of every weight.</summary>
+    /// <summary>Scales weights to the total. The sum is compensated, since its rounding would show as a step of every weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Normalise(double[] weights)
     {

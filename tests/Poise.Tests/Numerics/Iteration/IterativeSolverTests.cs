@@ -54,7 +54,12 @@ public class IterativeSolverTests
         StationaryProblem problem = Queues([12, 12, 12], (_, _) => 0.5) with { Tolerance = tolerance };
         double[] expected = QueuesSolution([12, 12, 12], (_, _) => -1);
         Func<double[]>?[] guesses =
-            [null, () => expected, () => [.. expected.Select(value => value > 1e-4 ? 7 * value : 0)], () => [.. Enumerable.Reverse(expected)]];
+        [
+            null,
+            () => expected,
+            () => [.. expected.Select(value => value > 1e-4 ? 7 * value : 0)],
+            () => [.. Enumerable.Reverse(expected)],
+        ];
         foreach (Func<double[]>? guess in guesses)
         {
             Assert.InRange(AssertSolves(problem with { Guess = guess }, expected, new Work(), sweepsFirst: true).ProvedError, 0, tolerance);
