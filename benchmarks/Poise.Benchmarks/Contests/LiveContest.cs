@@ -24,6 +24,8 @@ internal static class LiveContest
         }
         """;
 
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(700);
+
     public static IEnumerable<Row> Run()
     {
         if (Executable.Find("chromium") is not { } chromium)
@@ -61,7 +63,9 @@ internal static class LiveContest
             List<double[]> moves = [];
             foreach (int load in loads)
             {
-                await page.Locator("[data-state=done]").WaitForAsync();
+                // The slow sections of the last value are still being worked on, as they are for a user, and must be cancelled.
+                await page.Locator("#answer:not(.stale)").WaitForAsync();
+                await Task.Delay(Pause);
                 moves.Add(await page.GetByRole(AriaRole.Slider, new() { Name = "load" }).EvaluateAsync<double[]>(Move, load));
             }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
+using Poise.Basics;
 using Poise.Cli.Running;
 
 namespace Poise.Cli.Commands;
@@ -10,6 +11,7 @@ namespace Poise.Cli.Commands;
 internal sealed class ServeCommand : ModelCommand
 {
     private const int UsualPort = 7647;
+    private const string NoPipes = "serve follows files as they are saved, so it cannot read a pipe. Name a file that holds the text.";
 
     private readonly Option<string> port = new("--port")
     {
@@ -37,14 +39,18 @@ internal sealed class ServeCommand : ModelCommand
         int? asked = run.Arguments.GetValue(port) is not { } text ? null
             : ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ushort number) ? number
             : throw new UsageException($"--port cannot be '{text}'. Write a number from 0 to 65535.");
-        if (PropertyFileOf(run).Append(PathOf(run))
-            .Any(path => path is "-" or "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)))
+        if (PropertyFileOf(run).Append(PathOf(run)).Contains("-"))
         {
-            throw new UsageException("serve follows a file as it is saved, so it cannot read a pipe. Save the model to a file.");
+            throw new UsageException(NoPipes);
         }
 
-        // This gives a fault in the file as every command does, with its line.
+        // This gives a fault in the file as every command does, with its line. What then has no length was a pipe.
         Load(run);
+        if (PropertyFileOf(run).Append(PathOf(run)).Any(path => new FileInfo(FilePath.Resolve(path)) is not { Exists: true, Length: > 0 }))
+        {
+            throw new UsageException(NoPipes);
+        }
+
         WebFramework.Find();
         Serve(run, asked);
     }

@@ -44,7 +44,7 @@ internal sealed class Comparison(Finding pinned, Finding now)
 
         double share = gap / Math.Abs(from), ratio = to / from;
         double? ratioError = error is null ? null : double.Hypot(current.Error!.Value, ratio * old.Error!.Value) / Math.Abs(from);
-        var format = new FigureFormat(new(AccuracyKind.Estimated, error is null ? 1e-2 : 1e-3), hasUnits: false);
+        var format = new FigureFormat(new(AccuracyKind.Estimated, error is null || share < 0.1 ? 1e-2 : 1e-3), hasUnits: false);
         double? shown = ratioError > 1e-3 * share ? ratioError : null;
         return (error is null ? "about " : "") + (ratio >= 10
             ? $"\u00d7{format.Of(Models.Dimension.None, ratio, shown)}"

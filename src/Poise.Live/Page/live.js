@@ -14,6 +14,7 @@ let order = []; // The ids of the sections.
 let lastEdited = null;
 let fileProblem = null;
 let wantsReport = false;
+let isDeferred = false;
 
 // The address is ?load=90/s&workers=4, and then &pin&pin:load=80/s if a scenario is pinned.
 function readAddress() {
@@ -64,6 +65,7 @@ function send(message) {
 }
 
 function ask() {
+  wantsReport = isDeferred = false;
   writeAddress();
   $('reset').disabled = !settings.size;
   controls.forEach(control => control.undo.hidden = !settings.has(control.name));
@@ -82,7 +84,7 @@ function markStale(section, isStale) {
 }
 
 function setState(state, text) {
-  const isUsable = state !== 'failed' && state !== 'closed';
+  const isUsable = state !== 'failed' && state !== 'closed' && !fileProblem;
   wantsReport &&= isUsable;
   for (const id of ['pin', 'show-command', 'download']) {
     $(id).disabled = !isUsable;
@@ -121,7 +123,12 @@ function showFile(file, isFirst) {
     pin(pinned);
   }
   lastEdited = null;
-  ask();
+
+  // A page that nobody sees would take the processor from the one in front.
+  isDeferred = document.hidden && !isFirst;
+  if (!isDeferred) {
+    ask();
+  }
 }
 
 function createControl(description, index) {
@@ -306,6 +313,7 @@ $('unpin').onclick = () => {
 $('reset').onclick = () => {
   [settings, lastEdited] = [new Map(), null];
   controls.forEach(control => showValue(control, control.start));
+  $('notice').textContent = '';
   $('controls').querySelector('.slider')?.focus();
   ask();
 };
@@ -327,5 +335,10 @@ $('fold').onclick = () => document.body.classList.toggle('folded', !toggle($('fo
 $('reconnect').onclick = () => {
   $('reconnect').hidden = true;
   connect();
+};
+document.onvisibilitychange = () => {
+  if (isDeferred && !document.hidden) {
+    ask();
+  }
 };
 connect();

@@ -27,16 +27,15 @@ internal sealed class WatchedModel : IDisposable
 
     private readonly string path;
     private readonly LiveReportOptions options;
-    private string[] files;
-    private string stamp;
+    private Dictionary<string, string> stamps;
     private volatile FileState state;
     private volatile bool isOver;
 
     /// <exception cref="ModelException">The file cannot be read, or the model is invalid.</exception>
     public WatchedModel(string path, LiveReportOptions options)
     {
-        (this.path, this.options, files) = (path, options, [.. new[] { path, options.PropertiesPath }.OfType<string>()]);
-        stamp = Stamp();
+        (this.path, this.options) = (path, options);
+        stamps = Stamp(new[] { path, options.PropertiesPath }.OfType<string>());
         state = new FileState(Read([]), null);
     }
 
@@ -62,7 +61,7 @@ internal sealed class WatchedModel : IDisposable
         }
     }
 
-    private string Stamp() => string.Join('\n', files.Select(StampOf));
+    private static Dictionary<string, string> Stamp(IEnumerable<string> files) => files.Distinct().ToDictionary(file => file, StampOf);
 
     private Revision Read(Dictionary<string, string> texts)
     {
@@ -76,21 +75,22 @@ internal sealed class WatchedModel : IDisposable
         options.Report.Solve.RequireFit(model);
         _ = new ReportPage(model, null, options.Report);
 
-        // The stamp was taken before reading, so that a save in between is not missed. Files that are new to it are read once more.
-        files = [.. texts.Keys, .. (source as YamlSource)?.SampleFiles.Paths ?? []];
+        // Files that were known keep the stamps from before the reading, so that a save in between is not missed.
+        stamps = texts.Keys.Union((source as YamlSource)?.SampleFiles.Paths ?? [])
+            .ToDictionary(file => file, file => stamps.GetValueOrDefault(file) ?? StampOf(file));
         return new Revision(model, texts, Slider.For(model, text.Length));
     }
 
     private void Watch()
     {
-        string before = stamp;
+        Dictionary<string, string> before = stamps;
         for (long looks = 1; !isOver; looks++, Thread.Sleep(Interval))
         {
             // A file is left alone while it is being written. A fault may also lie in what has no stamp, such as a missing sample file.
-            string now = Stamp();
-            if (now == before && (now != stamp || (state.Problem is not null && looks % LooksBetweenRetries == 0)))
+            Dictionary<string, string> now = Stamp(stamps.Keys);
+            if (now.SequenceEqual(before) && (!now.SequenceEqual(stamps) || (state.Problem is not null && looks % LooksBetweenRetries == 0)))
             {
-                stamp = now;
+                stamps = now;
                 Reload();
             }
 

@@ -160,12 +160,14 @@ public sealed class ServerTests : IDisposable
     [Fact]
     public async Task The_tool_finds_its_web_server_repeats_its_options_and_ends_at_Ctrl_C()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "It sends a POSIX signal.");
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs GNU env and a POSIX signal.");
         string tool = typeof(PoiseApp).Assembly.Location;
         Assert.DoesNotContain("AspNetCore", await File.ReadAllTextAsync(Path.ChangeExtension(tool, "runtimeconfig.json")));
         string[] arguments = [tool, "serve", served.Path, "--port", "0", "--method=simulation", "--precision", "1e-9", "--threads", "1"];
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using Process child = Process.Start(new ProcessStartInfo(host, arguments)
+
+        // Tests that a shell started in the background ignore Ctrl-C, and so would their children.
+        using Process child = Process.Start(new ProcessStartInfo("env", ["--default-signal=INT", host, .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
