@@ -29,7 +29,8 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
         Assert.Equal("75/s", await user.Box("load").InputValueAsync());
         Assert.False(await user.SeesDimmed("#answer"));
 
-        await user.Type("load", "3600/min");
+        await user.Box("load").ClearAsync();
+        await user.Page.Keyboard.TypeAsync("3600/min\n");
         await user.SeesAnswer("25 ms");
         Assert.Equal("60", await user.Slider("load").InputValueAsync());
 
@@ -180,7 +181,7 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
 
             // Each of these runs would go on for ever, and no more than two can be under way.
             await user.Slider("load").PressAsync("ArrowLeft");
-            await user.Slider("load").PressAsync("ArrowLeft");
+            await user.Page.Keyboard.PressAsync("ArrowLeft");
             await user.Type("load", "20/s");
             Assert.Equal(12.5, (await Estimate()).Mean, 2.0);
         }
@@ -218,6 +219,42 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
         using var again = LiveReport.Start(served.Path, new() { Port = served.Live.Address.Port });
         await user.Press("Connect again");
         await user.Sees("[data-state=done] #answer", "10.67 ms");
+    }
+
+    [Fact]
+    public async Task Targets_follow_the_sliders_and_are_compared()
+    {
+        // The response time is exponential, so its 99th percentile is ln(100) times its mean.
+        using var served = new Served($"{Served.Queue}\ntargets: ['classes.request.p99 < 100ms']");
+        await using Visitor user = await Visitor.Open(browser, served, "?pin");
+        await user.Sees("#answer .met", "92.1 ms");
+
+        await user.Type("load", "60");
+        await user.Sees("#answer .missed", "115.1 ms");
+        await user.Sees("#comparison:not(.stale)", "115.1 ms");
+        Assert.Equal(["1 of 1", "0 of 1", ""], await user.ComparedRow("Targets met"));
+    }
+
+    [Fact]
+    public async Task A_PRISM_model_has_controls_for_its_constants_and_follows_its_property_file()
+    {
+        using var folder = new TemporaryFolder();
+        using var served = new Served(
+            """
+            ctmc
+            const double fail; const bool spare = false;
+            module m down : bool; [] !down -> fail : (down'=true); [] down -> (spare ? 9 : 3) : (down'=false); endmodule
+            """,
+            new() { Settings = new Dictionary<string, string> { ["fail"] = "1" }, PropertiesPath = folder.Write("m.csl", "S=? [ down ]") },
+            "m.prism");
+        await using Visitor user = await Visitor.Open(browser, served);
+        await user.SeesAnswer("is 0.25");
+
+        await user.Slider("spare").PressAsync("ArrowRight");
+        await user.SeesAnswer("is 0.1");
+        Assert.Equal("true", await user.Box("spare").InputValueAsync());
+        folder.Write("m.csl", "S=? [ !down ]");
+        await user.SeesAnswer("is 0.9");
     }
 
     [Fact]

@@ -28,7 +28,8 @@ internal sealed class Visitor : IAsyncDisposable
 
     public static async Task<Visitor> Open(Chromium browser, Served served, string query = "", int width = 1280)
     {
-        IPage page = await browser.NewPage(new() { ViewportSize = new() { Width = width, Height = 700 } });
+        IPage page = await browser.NewPage(
+            new() { ViewportSize = new() { Width = width, Height = 700 }, ReducedMotion = ReducedMotion.Reduce });
         var visitor = new Visitor(page, served.Live.Address);
         await visitor.Page.GotoAsync(served.Live.Address + query);
         return visitor;
@@ -42,9 +43,8 @@ internal sealed class Visitor : IAsyncDisposable
 
     public async Task Type(string name, string value)
     {
-        await Box(name).ClearAsync();
-        await Box(name).PressSequentiallyAsync(value);
-        await Box(name).PressAsync("Enter");
+        await Box(name).FillAsync(value);
+        await Page.Keyboard.PressAsync("Enter");
     }
 
     /// <summary>Waits until an element is shown that has a text.</summary>
