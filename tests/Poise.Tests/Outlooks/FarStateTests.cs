@@ -84,8 +84,8 @@ public class FarStateTests
     public void ARareOutageIsWithinTheStatedError()
     {
         Solution solution = Solver.Solve(Load("rare-outage")).Value;
-        Close.To(1.000072, solution.Stations["a"].Jobs, solution.Accuracy.RelativeError!.Value, absolute: 5e-7);
-        Assert.InRange(solution.Accuracy.RelativeError.Value, 0, 1e-3);
+        Close.To(1.000072, solution.Stations["a"].Jobs, 1e-6);
+        Assert.InRange(solution.Accuracy.RelativeError!.Value, 0, 1e-3);
     }
 
     [Fact]

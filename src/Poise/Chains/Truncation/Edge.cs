@@ -158,10 +158,42 @@ internal sealed class Edge
     /// <summary>
     /// The relative error that a phase leaves. Its backlog counts until it is worked off, and any of the queues may have to do that.
     /// </summary>
-    public double ErrorOf(SlowPhase phase) => Tails.Select((tail, extent) => tail is not { Mean: > 0 } ? 0
-        : phase.Gain <= 0 ? Safety * phase.Beyond / tail.Mean
-        : tail.Decay >= 1 ? double.PositiveInfinity
-        : Safety * phase.Beyond * (1 + (phase.Gain / (FallRate(extent) * (1 - tail.Decay)))) / tail.Mean).Max();
+    public double ErrorOf(SlowPhase phase) =>
+        Tails.Select((tail, extent) => tail is { Mean: > 0 } ? Safety * Backlog(phase, extent) / tail.Mean : 0).Max();
+
+    /// <summary>What a phase adds to the mean of each reward, if these are affine and its own extent works off its backlog.</summary>
+    public double[] MeansOf(SlowPhase phase)
+    {
+        RateMatrix matrix = solved.Chain.Matrix;
+        double[] slopes = new double[solved.Means.Length], before = [.. slopes], after = [.. slopes];
+        double total = 0;
+        int size = (Math.Max(model.Extents[phase.Extent].AffineFrom ?? 0, 1) + region.Bounds[phase.Extent]) / 2;
+        foreach (int from in Enumerable.Range(0, matrix.StateCount).Where(index => Read(index)[phase.Extent] == size))
+        {
+            int[] grown = [.. sizes];
+            grown[phase.Extent]++;
+            before.AsSpan().Clear();
+            expander.Observe(state, before);
+            for (int move = matrix.RowStarts[from]; move < matrix.RowStarts[from + 1]; move++)
+            {
+                if (Read(matrix.Targets[move]).AsSpan().SequenceEqual(grown))
+                {
+                    double flow = solved.Vector.Probabilities[from] * matrix.Rates[move];
+                    after.AsSpan().Clear();
+                    expander.Observe(state, after);
+                    (slopes, total) = ([.. slopes.Select((sum, at) => sum + (flow * (after[at] - before[at])))], total + flow);
+                }
+            }
+        }
+
+        double backlog = total > 0 && Tails[phase.Extent] is not null ? Backlog(phase, phase.Extent) / total : 0;
+        return Array.ConvertAll(slopes, slope => slope * backlog);
+    }
+
+    /// <summary>What a phase adds to the mean of an extent that has to work off its backlog.</summary>
+    private double Backlog(SlowPhase phase, int extent) => phase.Gain <= 0 ? phase.Beyond
+        : Tails[extent]!.Decay is var decay and < 1 ? phase.Beyond * (1 + (phase.Gain / (FallRate(extent) * (1 - decay))))
+        : double.PositiveInfinity;
 
     /// <summary>The rate at which an extent falls while it is not 0.</summary>
     private double FallRate(int extent)

@@ -82,7 +82,14 @@ internal sealed class Round
         string caveat = $"In a rare, slow phase '{extent.Name}' grows by about {Words.Number(phase.Length, 2)}, which no "
             + "truncation can hold. The figures may be "
             + (isKnown ? $"off by {Words.Number(Error, 2)} of their size." : "far too low.");
-        return Result with { Error = isKnown ? Error : double.PositiveInfinity, Caveat = caveat };
+        double[] means = (isKnown ? SlowPhases.Select(Edge.MeansOf) : [])
+            .Aggregate(Result.Solved.Means, (sums, added) => [.. sums.Zip(added, (sum, term) => sum + term)]);
+        return Result with
+        {
+            Solved = Result.Solved with { Means = means },
+            Error = isKnown ? Error : double.PositiveInfinity,
+            Caveat = caveat,
+        };
     }
 
     private static double ChangeSince(PastRound past, SolvedChain solved) =>
