@@ -40,6 +40,8 @@ public class CrossCheckTests(ITestOutputHelper output)
     [InlineData(2479, "a run is interrupted by one that it sends")]
     [InlineData(2537, "a held job and a run want the same place")]
     [InlineData(2818, "a caller shares its processor with its callee")]
+    [InlineData(4415, "a pool that calls itself lies behind one thread")]
+    [InlineData(5126, "a held job takes the one server that a call would share")]
     public void RareMixesOfFeaturesAgree(int seed, string mix)
     {
         var check = new CrossCheck(seed, ofServices: true);

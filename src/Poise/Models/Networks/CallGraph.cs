@@ -63,6 +63,30 @@ internal sealed class CallGraph
         return depths.Count == 0 ? double.PositiveInfinity : depths.Values.Max();
     }
 
+    /// <summary>
+    /// By station, the most runs that a class can have there because each has a caller that keeps a server: a database behind 8 threads
+    /// has 8. Null if the class has a route, or leaves runs behind.
+    /// </summary>
+    public double[]? MostRunsBehindServers(int jobClass, Network network)
+    {
+        if (network.Classes[jobClass].Steps is not { } steps || leavesRunsBehind[jobClass])
+        {
+            return null;
+        }
+
+        (double[] runs, double[] byStation) = (new double[homes.Length], new double[network.Stations.Count]);
+        Array.ForEach(Requested(steps), operation => runs[operation] = double.PositiveInfinity);
+        foreach (int operation in operationsOf[jobClass].Reverse())
+        {
+            Station home = network.Stations[homes[operation]];
+            double servers = home.ServerRule is null ? NetworkBounds.Size(home.Servers) * home.Replicas : double.PositiveInfinity;
+            Array.ForEach(callees[operation], callee => runs[callee] += Math.Min(runs[operation], servers));
+            byStation[homes[operation]] += runs[operation];
+        }
+
+        return byStation;
+    }
+
     private static bool Detaches(Step body) =>
         body.Descendants().Any(step => step is SendStep or ForwardStep or ReplyStep or ParallelStep or CallStep { Timeout: not null });
 

@@ -21,6 +21,7 @@ internal sealed class NetworkDrift : IDriftModel
     private readonly Lazy<double[]?> environment;
     private readonly Lazy<CallTraffic.Shape> calls;
     private readonly int[][] visitors;
+    private readonly double[]?[] behindServers;
 
     // By class. They only save work, so threads may race for them.
     private readonly CallTraffic?[] lastTraffic;
@@ -30,6 +31,7 @@ internal sealed class NetworkDrift : IDriftModel
         (this.network, bounds) = (network, new NetworkBounds(network));
         rules = [.. network.Rules.Where(rule => !rule.Tree.Slots().All(network.Layout.IsEnvironment))];
         (environment, calls, lastTraffic) = (new(EnvironmentShares), new(() => new(network)), new CallTraffic?[network.Classes.Count]);
+        behindServers = [.. network.Classes.Select((_, jobClass) => network.Calls.MostRunsBehindServers(jobClass, network))];
         visitors =
             [.. network.Stations.Select((_, at) => Enumerable.Range(0, network.Classes.Count).Where(of => MostOf(at, of) > 0).ToArray())];
         List<Count> counts = [];
@@ -40,7 +42,7 @@ internal sealed class NetworkDrift : IDriftModel
             {
                 counts.Add(jobClass is { } own
                     ? new($"{station.Name}.{network.Classes[own].Name}", index, MostOf(index, own))
-                    : new(station.Name, index, bounds.MostJobsAt(index)));
+                    : new(station.Name, index, Math.Min(bounds.MostJobsAt(index), visitors[index].Sum(of => MostOf(index, of)))));
                 classOf.Add(jobClass);
             }
         }
@@ -130,7 +132,8 @@ internal sealed class NetworkDrift : IDriftModel
             operation => calls.Value.Callees[operation]))
         .Any(callee => network.Operations[callee].Station is var at && at != station && network.Stations[at].Processor == processor);
 
-    private double MostOf(int station, int jobClass) => bounds.RangeOf(network.Layout.JobsAt(station, jobClass)).High;
+    private double MostOf(int station, int jobClass) => Math.Min(
+        bounds.RangeOf(network.Layout.JobsAt(station, jobClass)).High, behindServers[jobClass]?[station] ?? double.PositiveInfinity);
 
     /// <summary>Null if the environment has no one long run.</summary>
     private double[]? EnvironmentShares()

@@ -88,6 +88,7 @@ internal sealed class Deadlocks(Router router)
     private IEnumerable<int> WhatFrees(int job, Node node, Replica? replica) => jobs[job] switch
     {
         { IsQueued: true } => [node.Patience is null ? ServerIn(replica!) : Time],
+        { Activity: Activity.Working } when replica is { ServesAll: true, Working: 0 } => [ServerIn(replica)],
         { Activity: Activity.Held or Activity.Joining } => [],
         { Activity: Activity.Calling } => router.Interpreter.InstructionOf(job).Time is null ? [] : [Time],
         _ when node.Next is null => [Time],

@@ -39,7 +39,12 @@ internal sealed class DeadlockSearch
     public static bool CanAllWait(Network network, int station)
     {
         JobClass[] users = [.. network.Classes.Where((_, index) => network.Calls.Reaches(index, station))];
-        return network.Stations[station] is { SharesEqually: false } at && (at.ServerRule is not null || at.Capacity > at.Servers)
+
+        // Servers that are shared are taken only by jobs that are held.
+        bool Holds((int From, int To) link) =>
+            link.From == station && network.Stations[link.To] is { WhenFull: Blocking.Hold, Capacity: not Station.Unlimited };
+        return network.Stations[station] is var at && (!at.SharesEqually || CallWaits.RouteLinks(network).Any(Holds))
+            && (at.ServerRule is not null || at.Capacity > at.Servers)
             && users.Any(user => user.Steps is not null && !user.Patience.ContainsKey(station));
     }
 
