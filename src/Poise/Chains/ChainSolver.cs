@@ -52,8 +52,9 @@ internal static class ChainSolver
         var (chain, vector, _, _) = result.Solved;
         string states = Words.Count(chain.States.Count, "state");
         return chain.Cuts.Count == 0
-            ? $"The Markov chain has {states}, and was solved by {vector.Algorithm}."
-            : $"The Markov chain was truncated to {states} ({Sizes(model, result.Region)}), and solved by {vector.Algorithm}.";
+            ? $"The Markov chain has {states}, and was solved by {vector.Algorithm}.{vector.Proof}"
+            : $"The Markov chain was truncated to {states} ({Sizes(model, result.Region)}), and solved by {vector.Algorithm}."
+                + vector.Proof;
     }
 
     public static string Sizes(IChainModel model, Region region) =>
