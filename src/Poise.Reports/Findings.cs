@@ -19,6 +19,9 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     private const double PrecisionOfAPoint = 0.02;
     private const long EventsOfAPoint = 1 << 21;
 
+    /// <summary>No dearer than the simulation that would stand in. The headroom is the page's main figure, and gets more.</summary>
+    private static readonly ChainBudget ChainOfAPoint = new(50_000, 5e9), ChainOfHeadroom = new(150_000, 3e10);
+
     private static readonly double[] Levels = [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 92.5, 95, 97, 98, 99, 99.5, 99.9];
 
     private readonly Dictionary<string, object> known = [];
@@ -52,6 +55,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
             Events = options.Solve.Simulation.Events ?? EventsOfAPoint,
             UsualPrecision = PrecisionOfAPoint,
         },
+        LargestChain = ChainOfAPoint,
     };
 
     /// <summary>The same for models near this one. If it had to be simulated, no time is spent on their chains.</summary>
@@ -59,9 +63,9 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
         ? Brief with { Method = SolutionMethod.Simulation }
         : Brief;
 
-    /// <summary>The same for the one run through a schedule, which needs many more events.</summary>
+    /// <summary>The options for the one run through a schedule, which needs many more events.</summary>
     public SolveOptions ForTime =>
-        Brief with { Simulation = Brief.Simulation with { Events = options.Solve.Simulation.Events ?? (16 * EventsOfAPoint) } };
+        options.Solve with { Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? (16 * EventsOfAPoint) } };
 
     /// <summary>Runs a study, and turns whatever stops it, but for the caller, into a refusal. A time limit replaces the patience.</summary>
     public static Outcome<T> Patiently<T>(Work work, Func<Work, T> compute)
@@ -88,7 +92,9 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     }
 
     /// <summary>The load up to which the model is stable and meets its targets.</summary>
-    public Outcome<Limit> Headroom(Work work) => HasTargets ? Once("headroom", () => LimitOf(Load?.Model, [], work)) : Overload(work);
+    public Outcome<Limit> Headroom(Work work) => HasTargets
+        ? Once("headroom", () => LimitOf(Load?.Model, [], Brief with { LargestChain = ChainOfHeadroom }, work))
+        : Overload(work);
 
     /// <summary>The load up to which it is stable.</summary>
     public Outcome<Limit> Overload(Work work) => Once("overload", () =>
@@ -97,7 +103,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
             RefusalCause.Infeasible,
             "Every queue has a bound, so it cannot overload: more load only makes requests slower, or loses more.",
             "A target for the response time or the loss would set a limit."))
-        : LimitOf(Load?.Model, ["stable"], work));
+        : LimitOf(Load?.Model, ["stable"], Brief, work));
 
     public Outcome<Ranking> Changes(Work work) => Once("changes", () =>
     {
@@ -106,7 +112,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     });
 
     public Outcome<Limit> HeadroomAfter(Change change, Work work) =>
-        Once($"after {change.Subject} {change.To}", () => LimitOf(change.Build(), [], work));
+        Once($"after {change.Subject} {change.To}", () => LimitOf(change.Build(), [], Brief, work));
 
     public Outcome<CheckResult> Check(Work work) => Once("check", () => Patiently(work, share => Solver.Check(model, share)));
 
@@ -130,11 +136,12 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
 
     public static SolveOptions Counting(SolveOptions how) => how with { Simulation = how.Simulation with { CountsQueues = true } };
 
-    private Outcome<Limit> LimitOf(Model? loaded, string[] conditions, Work work) => loaded is null || Load is null
+    private Outcome<Limit> LimitOf(Model? loaded, string[] conditions, SolveOptions how, Work work) =>
+        loaded is null || Load is null
         ? new(new Refusal(
             RefusalCause.NotApplicable, "No parameter is known to stand for the load.", "Call one 'load', or name it with --load."))
         : Patiently(work, share =>
-            new LimitStudy(loaded, Load.Name, new() { Solve = Brief, Conditions = conditions, IsRough = true }, share).Run());
+            new LimitStudy(loaded, Load.Name, new() { Solve = how, Conditions = conditions, IsRough = true }, share).Run());
 
     private Outcome<T> Once<T>(string name, Func<Outcome<T>> compute)
         where T : class => (Outcome<T>)(known.GetValueOrDefault(name) ?? (known[name] = compute()));

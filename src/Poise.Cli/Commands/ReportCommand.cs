@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Poise.Cli.Output;
 using Poise.Cli.Running;
+using Poise.Models;
 using Poise.Wording;
 
 namespace Poise.Cli.Commands;
@@ -32,6 +33,7 @@ internal sealed class ReportCommand : ModelCommand
         string path = run.Arguments.GetRequiredValue(output);
         RefuseExtensions(path, "Name an .html file.", ".yaml", ".yml", ".json", ".csv");
         ReportOptions options = flags.Read(run);
+        run.Withhold(Schedule.Ignored);
 
         // A parameter may be both set and varied: the setting is the point that the rest of the page describes.
         Dictionary<string, string> settings = SettingsOf(run);

@@ -67,6 +67,9 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, Cance
         ? new(model, delay, progress, progress is null ? terminal.Complain : progress.WriteAbove)
         : null;
 
+    /// <summary>Keeps back a warning that does not apply to this command.</summary>
+    public void Withhold(string warning) => warned.Add(warning);
+
     /// <summary>Holds the process to a limit for the rest of the run.</summary>
     /// <returns>The part of it that the methods may plan with.</returns>
     public long LimitMemory(long bytes) => terminal.Exit is not { } exit
