@@ -25,7 +25,8 @@ internal static class ComparisonSection
             "measured",
             Heading,
             Tag("p", ("class", "lead"), comparison.Finding),
-            Tag("div", ("class", "charts maps"), comparison.Classes.OrderByDescending(each => each.Value.GetValueOrDefault("throughput")?.Measured)
+            Tag("div", ("class", "charts maps"), comparison.Classes
+                .OrderByDescending(each => each.Value.GetValueOrDefault("throughput")?.Measured)
                 .Take(MostCharts).Select(each => Pairs(each.Key, each.Value))),
             Tag("div", ("class", "tables"), tables.Blocks),
             Note(Sentences(

@@ -64,10 +64,14 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
         : Brief;
 
     /// <summary>The options for the one run through a schedule, which needs many more events.</summary>
-    public SolveOptions ForTime =>
-        options.Solve with { Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? (16 * EventsOfAPoint) } };
+    public SolveOptions ForTime => options.Solve with
+    {
+        Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? (16 * EventsOfAPoint) },
+    };
 
-    /// <summary>Runs a study, and turns whatever stops it, but for the caller, into a refusal. A time limit replaces the patience.</summary>
+    /// <summary>
+    /// Runs a study, and turns whatever stops it, but for the caller, into a refusal. A time limit replaces the patience.
+    /// </summary>
     public static Outcome<T> Patiently<T>(Work work, Func<Work, T> compute)
         where T : class
     {
@@ -138,10 +142,10 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
 
     private Outcome<Limit> LimitOf(Model? loaded, string[] conditions, SolveOptions how, Work work) =>
         loaded is null || Load is null
-        ? new(new Refusal(
-            RefusalCause.NotApplicable, "No parameter is known to stand for the load.", "Call one 'load', or name it with --load."))
-        : Patiently(work, share =>
-            new LimitStudy(loaded, Load.Name, new() { Solve = how, Conditions = conditions, IsRough = true }, share).Run());
+            ? new(new Refusal(
+                RefusalCause.NotApplicable, "No parameter is known to stand for the load.", "Call one 'load', or name it with --load."))
+            : Patiently(work, share =>
+                new LimitStudy(loaded, Load.Name, new() { Solve = how, Conditions = conditions, IsRough = true }, share).Run());
 
     private Outcome<T> Once<T>(string name, Func<Outcome<T>> compute)
         where T : class => (Outcome<T>)(known.GetValueOrDefault(name) ?? (known[name] = compute()));

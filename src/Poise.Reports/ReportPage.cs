@@ -26,7 +26,9 @@ namespace Poise.Reports;
 /// <param name="Draw">Gives the section, or null if it has nothing to show. It throws only if the work is cancelled.</param>
 internal sealed record PagePart(string Id, string Heading, bool IsSlow, Func<Work, XElement?> Draw);
 
-/// <summary>The sections of one model's page, the decision first. They share what they find, so one thread at a time may draw them.</summary>
+/// <summary>
+/// The sections of one model's page, the decision first. They share what they find, so one thread at a time may draw them.
+/// </summary>
 internal sealed class ReportPage
 {
     private readonly Model model;
@@ -83,9 +85,11 @@ internal sealed class ReportPage
             Add(isSolved && model is Network, "requests", RequestSection.Heading, new RequestSection(findings).Draw);
             Add(decides, "changes", ChangeSection.Heading, work => ChangeSection.Draw(findings, work));
             Add(isSolved, "distributions", DistributionSection.HeadingFor(model), work => new DistributionSection(findings, work).Draw());
-            Add(model.Header.Schedule is [.., { Time: > 0 }], "timeline", TimelineSection.Heading, work => TimelineSection.Draw(findings, work));
+            Add(model.Header.Schedule is [.., { Time: > 0 }], "timeline", TimelineSection.Heading, work =>
+                TimelineSection.Draw(findings, work));
             AddQuick(solution is { Regimes.Count: > 0 }, "regimes", RegimeSection.Heading, () => RegimeSection.Draw(model, solution!));
-            AddQuick(options.Comparison is not null, "measured", ComparisonSection.Heading, () => ComparisonSection.Draw(options.Comparison!));
+            AddQuick(options.Comparison is not null, "measured", ComparisonSection.Heading, () =>
+                ComparisonSection.Draw(options.Comparison!));
             Add(true, "model", "The model", work => DiagramSection.Draw(model, solution, work.Unhurried()));
             AddQuick(isSolved, "figures", "Long-run figures", () => Figures(model, solution! with { Regimes = [] }));
             AddQuick(true, "parameters", "Parameters", () => Parameters(model));
@@ -96,7 +100,8 @@ internal sealed class ReportPage
 
     /// <summary>The solution that a page starts from.</summary>
     /// <exception cref="ModelException">A target is at fault, or an expression of the model goes wrong in some state.</exception>
-    public static Outcome<Solution> Solve(Model model, SolveOptions options, Work work) => Targets.Solve(model, Findings.Counting(options), work);
+    public static Outcome<Solution> Solve(Model model, SolveOptions options, Work work) =>
+        Targets.Solve(model, Findings.Counting(options), work);
 
     public static string TitleOf(Model model) => model.Name ?? Path.GetFileName(model.Header.Source.File);
 

@@ -6,7 +6,9 @@ using static Poise.Reports.Markup.Html;
 
 namespace Poise.Reports;
 
-/// <summary>Lists warnings. Of those that differ only in names and numbers, the first is shown and the others are folded under it.</summary>
+/// <summary>
+/// Lists warnings. Of those that differ only in names and numbers, the first is shown and the others are folded under it.
+/// </summary>
 internal static partial class WarningList
 {
     public static XElement? Draw(IEnumerable<string> warnings) => warnings.Distinct().GroupBy(Pattern).ToList() is [_, ..] kinds
@@ -28,7 +30,8 @@ internal static partial class WarningList
 
         string[] own = [.. Name().Matches(same[0]).Select(name => name.Value)];
         string[] names = [.. same.SelectMany(warning => Name().Matches(warning)).Select(name => name.Value).Except(own)];
-        string summary = names.Length is > 0 and <= 6 ? $"Likewise for {Words.List(names)}" : $"{Words.Count(same.Length - 1)} more like it";
+        string summary = names.Length is > 0 and <= 6 ? $"Likewise for {Words.List(names)}"
+            : $"{Words.Count(same.Length - 1)} more like it";
         return HtmlPage.Folded(summary, same.Skip(1).Select(warning => Tag("p", warning)));
     }
 

@@ -6,7 +6,8 @@ namespace Poise.Cli.Commands;
 /// <summary>The option that makes a model's targets a check for a pipeline.</summary>
 internal sealed class RequireFlag
 {
-    private readonly Option<bool> require = new("--require") { Description = "End with exit code 4 unless all the model's targets are met." };
+    private readonly Option<bool> require =
+        new("--require") { Description = "End with exit code 4 unless all the model's targets are met." };
 
     /// <summary>Adds the option to a command.</summary>
     public RequireFlag(Command command) => command.Options.Add(require);

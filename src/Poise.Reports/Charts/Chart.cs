@@ -89,7 +89,9 @@ internal sealed class Chart
     public void Band(double left, double right, string fill) =>
         backdrop.Add(Box(left, right, up.ActualMinimum, up.ActualMaximum, fill, ("class", "band")));
 
-    /// <summary>Dashed upright lines, with their words above them. Words that would meet are moved apart, and none leaves the picture.</summary>
+    /// <summary>
+    /// Dashed upright lines, with their words above them. Words that would meet are moved apart, and none leaves the picture.
+    /// </summary>
     public void Rules(params (double Value, string Label)[] rules)
     {
         foreach (var (value, _) in rules)

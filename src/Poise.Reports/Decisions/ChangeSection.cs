@@ -22,7 +22,8 @@ internal static class ChangeSection
 
         bool hasUnits = findings.Model.Header.HasUnits;
         var text = new TargetText(findings.Solution, hasUnits);
-        string load = ranking.AtLoad is { } at ? $"the limit, {DecisionCards.Say(findings.Load!, at, ranking.Before.HalfWidths is null ? 4 : 3)}" : "today's load";
+        int digits = ranking.Before.HalfWidths is null ? 4 : 3;
+        string load = ranking.AtLoad is { } at ? $"the limit, {DecisionCards.Say(findings.Load!, at, digits)}" : "today's load";
         string[] Row(Effect effect) =>
         [
             DecisionCards.Describe(effect.Change, hasUnits),
@@ -33,9 +34,11 @@ internal static class ChangeSection
             "changes",
             Heading,
             Tag("p", ("class", "lead"), $"The {FigureNames.Of(ranking.Figure, hasUnits)} at {load}, with one change at a time."),
-            HtmlPage.TableOf(["Change", "Result", "Effect"], [["No change", text.Value(ranking.Figure), ""], .. ranking.Effects.Select(Row)]),
+            HtmlPage.TableOf(
+                ["Change", "Result", "Effect"], [["No change", text.Value(ranking.Figure), ""], .. ranking.Effects.Select(Row)]),
             Note(Sentences(
-                "Each value was moved by about a quarter. Costs are not weighed: 'poise optimize' does that, and tries larger and joint changes.",
+                "Each value was moved by about a quarter.",
+                "Costs are not weighed: 'poise optimize' does that, and tries larger and joint changes.",
                 ranking.Untried > 0 ? $"{Words.Count(ranking.Untried, "further change")} of less busy parts went untried." : null,
                 PointNotes.Methods(ranking.Solutions))));
     }

@@ -149,7 +149,8 @@ internal sealed class DecisionCards(Findings findings)
         return Card("change", ChangeHeading, Describe(best.Change, HasUnits), Sentences(effect, cure, room, rival), method);
     }
 
-    private static XElement Card(string id, string heading, string answer, string text, string method, IEnumerable<string>? warnings = null) =>
+    private static XElement Card(
+        string id, string heading, string answer, string text, string method, IEnumerable<string>? warnings = null) =>
         Tag(
             "section",
             ("id", id),

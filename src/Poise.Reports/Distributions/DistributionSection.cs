@@ -57,8 +57,10 @@ internal sealed class DistributionSection(Findings findings, Work work)
         if (known is [var first, var second, ..])
         {
             Bins across = Bins.Covering(first.Law, MostCellsASide), up = Bins.Covering(second.Law, MostCellsASide);
-            figures.AddRange(
-                laws?.Of(first.Queue, across, second.Queue, up) is { } joint ? [HeatMap(first.Queue, across, second.Queue, up, joint)] : []);
+            if (laws?.Of(first.Queue, across, second.Queue, up) is { } joint)
+            {
+                figures.Add(HeatMap(first.Queue, across, second.Queue, up, joint));
+            }
         }
 
         string[] lacking = [.. queues.Except(known.Select(entry => entry.Queue)).Select(queue => $"'{queue.Name}'")];
@@ -67,7 +69,8 @@ internal sealed class DistributionSection(Findings findings, Work work)
             all.Length > MostQueues ? $"These are the {MostQueues} {chosen}, of {Words.Count(all.Length)}." : null,
             lacking.Length > 0 ? $"The method gives no distribution of {Words.List(lacking, "or")} at a reasonable cost." : null,
             method);
-        return figures.Count == 0 ? null : [Tag("div", ("class", "charts"), figures), .. notes.Length > 0 ? [Note(notes)] : new List<XElement>()];
+        return figures.Count == 0 ? null
+            : [Tag("div", ("class", "charts"), figures), .. notes.Length > 0 ? [Note(notes)] : new List<XElement>()];
     }
 
     private XElement Bars(Queue queue, Dictionary<int, double> law)
@@ -100,7 +103,8 @@ internal sealed class DistributionSection(Findings findings, Work work)
         {
             chart.Rules((servers + 0.5, Words.Count(servers, "server")));
             double share = 1 - law.Where(entry => entry.Key <= servers).Sum(entry => entry.Value);
-            waiting = share < 1e-4 ? null : $"Some job waits for a server {Words.Number(100 * share, solution.Distribution is null ? 2 : 3)}% of the time.";
+            waiting = share < 1e-4 ? null
+                : $"Some job waits for a server {Words.Number(100 * share, solution.Distribution is null ? 2 : 3)}% of the time.";
         }
 
         string?[] caption =

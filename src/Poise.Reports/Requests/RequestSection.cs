@@ -34,7 +34,8 @@ internal sealed class RequestSection(Findings findings)
             Heading,
             Tag("div", ("class", "charts maps"), law, spent),
             times.Refusal is { } refusal ? Note($"The distribution of the response time is not drawn. {refusal}") : null,
-            law is null ? null : WarningList.Draw(times.Value.Warnings.Where(text => text != Schedule.Ignored && !WarningList.IsOfPrecision(text))
+            law is null ? null : WarningList.Draw(times.Value.Warnings
+                .Where(text => text != Schedule.Ignored && !WarningList.IsOfPrecision(text))
                 .ExceptBy(findings.Solution.Warnings.Select(WarningList.Pattern), WarningList.Pattern)));
     }
 
@@ -75,7 +76,8 @@ internal sealed class RequestSection(Findings findings)
             chart.Add(Tag(
                 "g",
                 ("class", "series"),
-                Tag("polyline", ("class", "curve"), ("stroke", Palette.Colour(style)), ("points", Points(spots.Select(at => (at.X, at.Y))))),
+                Tag(
+                    "polyline", ("class", "curve"), ("stroke", Palette.Colour(style)), ("points", Points(spots.Select(at => (at.X, at.Y))))),
                 spots.Where(spot => Told.Contains(spot.Level)).Select(spot => Palette.Marker(
                     style, spot.X, spot.Y, false, Tag("title", $"{name}, p{Words.Number(spot.Level)}: {Time(name, spot.Level)}")))));
         }

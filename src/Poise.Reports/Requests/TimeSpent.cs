@@ -22,7 +22,8 @@ internal sealed class TimeSpent(Network network, Solution solution)
     public XElement? Draw()
     {
         List<Row>? parts = PerRequest();
-        Row[] all = [.. (parts ?? PerVisit()).Where(row => row.Total > 0).OrderByDescending(row => row.Total)], rows = [.. all.Take(MostRows)];
+        Row[] all = [.. (parts ?? PerVisit()).Where(row => row.Total > 0).OrderByDescending(row => row.Total)];
+        Row[] rows = [.. all.Take(MostRows)];
         if (rows.Length == 0)
         {
             return null;
@@ -64,7 +65,8 @@ internal sealed class TimeSpent(Network network, Solution solution)
             .. network.Operations.Select(each => each.Body).Concat(network.Classes.Select(each => each.Steps).OfType<Step>())
                 .SelectMany(body => body.Descendants()),
         ];
-        bool canFail = network.Stations.Any(each => each.Capacity != Station.Unlimited) || network.Classes.Any(each => each.Patience.Count > 0);
+        bool canFail = network.Stations.Any(each => each.Capacity != Station.Unlimited)
+            || network.Classes.Any(each => each.Patience.Count > 0);
         bool overlaps = steps.Any(step => step is ParallelStep or SendStep or ForwardStep or ReplyStep or CallStep { Timeout: not null })
             || (canFail && steps.Any(step => step is CallStep { Retries: > 0 } or CallStep { Optional: true }));
         if (overlaps || solution.Overall is not { Throughput: > 0 and { } rate, ResponseTime: > 0 and { } time })
@@ -94,7 +96,8 @@ internal sealed class TimeSpent(Network network, Solution solution)
     private IEnumerable<Row> PerVisit() =>
     [
         .. solution.Operations.Where(each => each.Value is { WaitingTime: not null, WorkingTime: not null, BlockedTime: not null })
-            .Select(each => new Row(each.Key, each.Value.WaitingTime!.Value, each.Value.WorkingTime!.Value, 0, each.Value.BlockedTime!.Value)),
+            .Select(each =>
+                new Row(each.Key, each.Value.WaitingTime!.Value, each.Value.WorkingTime!.Value, 0, each.Value.BlockedTime!.Value)),
         .. network.Stations.Index().Where(each => network.Operations.All(operation => operation.Station != each.Index))
             .Select(each => solution.Stations[each.Item.Name] is { ResponseTime: { } time, Jobs: > 0 and { } jobs }
                 ? each.Item.Capacity == Station.Unlimited && network.Classes.All(of => of.Patience.Count == 0)

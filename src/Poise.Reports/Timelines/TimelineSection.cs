@@ -44,12 +44,14 @@ internal static class TimelineSection
         IEnumerable<string> told = model.Header.Schedule.Take(MostChangesTold).Select(change =>
             $"at {Units.Write(change.Time, Dimension.Time, model.Header.HasUnits)}, "
             + Words.List(change.Settings.Select(setting => $"{setting.Parameter} = {setting.Value}")));
+        string more = changes.Length > MostChangesTold ? "; and so on" : "";
         return Section(
             "timeline",
             Heading,
             Tag("p", ("class", "lead"), new TransientText(model, course).Summary()),
-            Tag("p", $"The dashed lines mark the changes: {string.Join("; ", told)}{(changes.Length > MostChangesTold ? "; and so on" : "")}."),
-            Tag("div", ("class", "charts"), Topic.Of(points).OrderBy(topic => topic.Heading != "Jobs").Take(MostCharts).Select(charts.Draw)),
+            Tag("p", $"The dashed lines mark the changes: {string.Join("; ", told)}{more}."),
+            Tag("div", ("class", "charts"), Topic.Of(points).OrderBy(topic => topic.Heading != "Jobs")
+                .Take(MostCharts).Select(charts.Draw)),
             charts.Key(),
             Note($"The run starts empty. Method: {course.Method.Word()}. {SolutionText.Describe(course.Accuracy)}"),
             WarningList.Draw(course.Warnings.Except(model.Header.Warnings)));

@@ -76,9 +76,10 @@ internal sealed class CurveCharts(VariedAxis axis, IReadOnlyList<GridPoint> poin
         bool isLogarithmic = !topic.IsShare && low > 0 && high > WidestLinearRatio * typical;
         var (scale, title) = topic.Axis(axis.HasUnits, isLogarithmic ? typical : Math.Max(-low, high));
         (low, high) = (low * scale, high * scale);
+        double margin = lines.Count > 0 ? 1.12 : 1.05;
         Axis up = isLogarithmic
             ? new LogarithmicAxis { Minimum = Math.Pow(10, Math.Floor(Math.Log10(low))), Maximum = high * 1.3 }
-            : new LinearAxis { Minimum = Math.Min(low * 1.05, 0), Maximum = high > 0 ? high * (lines.Count > 0 ? 1.12 : 1.05) : low < 0 ? 0 : 1 };
+            : new LinearAxis { Minimum = Math.Min(low * 1.05, 0), Maximum = high > 0 ? high * margin : low < 0 ? 0 : 1 };
         up.Title = title;
         var chart = new Chart(axis.Create(), Chart.WithGrid(up));
         foreach (var (first, last) in PointNotes.Runs(points, Shading).Where(run => Shading(points[run.First]) is not null))

@@ -8,7 +8,9 @@ using static Poise.Reports.Markup.Html;
 
 namespace Poise.Reports.Verdicts;
 
-/// <summary>Explains the method: whether the model has a product form, with its formula, or with a picture of the witness against it.</summary>
+/// <summary>
+/// Explains the method: whether the model has a product form, with its formula, or with a picture of the witness against it.
+/// </summary>
 internal static class VerdictSection
 {
     public const string Heading = "The method, and the product form";
@@ -16,14 +18,16 @@ internal static class VerdictSection
     private const int MostFactors = 5;
 
     public static bool Holds(Outcome<CheckResult> check) => check is { Succeeded: true, Value: var result }
-        && new ProductFormVerdict[] { result.StationBalance, result.Independence, result.Conditional }.Any(each => each.Verdict == Verdict.Holds);
+        && new ProductFormVerdict[] { result.StationBalance, result.Independence, result.Conditional }
+            .Any(each => each.Verdict == Verdict.Holds);
 
     public static XElement Draw(Model model, Solution? solution, Outcome<CheckResult> check)
     {
         var facts = new HtmlPage();
         if (solution is not null)
         {
-            facts.Facts(("Method", solution.Method.Word()), ("Why", solution.Reason), ("Accuracy", SolutionText.Describe(solution.Accuracy)));
+            facts.Facts(
+                ("Method", solution.Method.Word()), ("Why", solution.Reason), ("Accuracy", SolutionText.Describe(solution.Accuracy)));
         }
 
         if (!check.Succeeded)
@@ -39,7 +43,8 @@ internal static class VerdictSection
             : Tag("div", ("class", "beside"), words, new WitnessLattice(check.Value.StationBalance).Draw());
         bool isForResearch = model.Header.Targets.Count == 0, isSet = check.Value.StationBalance.WeightLatex is not null;
         return Holds(check)
-            ? Section("product-form", Heading, page.Blocks[0], Formulas(model, check.Value), facts.Blocks, Fold(tests, isForResearch && !isSet))
+            ? Section(
+                "product-form", Heading, page.Blocks[0], Formulas(model, check.Value), facts.Blocks, Fold(tests, isForResearch && !isSet))
             : Section(
                 "product-form",
                 Heading,
@@ -60,7 +65,8 @@ internal static class VerdictSection
         if (result.StationBalance.WeightLatex is { } weight)
         {
             yield return MathMl.Of($@"\pi(n) \propto {weight}");
-            yield return Note("The probability of each state that the network reaches, up to a constant. Each n counts jobs. It is proved.");
+            yield return Note(
+                "The probability of each state that the network reaches, up to a constant. Each n counts jobs. It is proved.");
         }
         else if (IsProved(result.StationBalance))
         {

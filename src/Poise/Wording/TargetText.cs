@@ -11,7 +11,8 @@ internal sealed class TargetText(Solution solution, bool hasUnits)
 
     public string Summary()
     {
-        int count = Targets.Count, missed = Targets.Count(target => target.Met == false), open = Targets.Count(target => target.Met is null);
+        int count = Targets.Count, missed = Targets.Count(target => target.Met == false);
+        int open = Targets.Count(target => target.Met is null);
         string Some(int some) => count == 1 ? "The target is"
             : some < count ? $"{Words.Count(some)} of {Words.Count(count)} targets {(some == 1 ? "is" : "are")}"
             : count == 2 ? "Both targets are"

@@ -15,7 +15,8 @@ public class DecisionTests
     {
         XElement page = Page(TargetTests.Queue("classes.job.p99 < 2s", "stations.a.utilization < 90%"));
         Assert.Equal(
-            ["answer", "headroom", "binding", "change", "load", "today", "requests", "distributions", "model", "figures", "parameters", "product-form"],
+            ["answer", "headroom", "binding", "change", "load", "today", "requests", "distributions", "model",
+                "figures", "parameters", "product-form"],
             page.Ids());
         Assert.StartsWith("Both targets are met.", page.Section("answer").Value);
 
@@ -35,7 +36,8 @@ public class DecisionTests
         Assert.All(chart.Points(chart.All("series")[0].Element("polyline")!), at => Assert.Equal(Math.Log(100) / (10 - at.X), at.Y, 0.03));
         XElement law = page.Figure("Distribution of the response time");
         Assert.All(law.Points(law.All("curve")[0]), at => Assert.Equal(100 * (1 - Math.Exp(-4 * at.X)), at.Y, 0.1));
-        Assert.Equal(["in the queue: 150 ms", "being worked on: 100 ms"], page.All("bars")[0].Descendants("title").Select(tip => tip.Value));
+        Assert.Equal(
+            ["in the queue: 150 ms", "being worked on: 100 ms"], page.All("bars")[0].Descendants("title").Select(tip => tip.Value));
     }
 
     [Theory]

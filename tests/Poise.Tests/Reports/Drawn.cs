@@ -21,7 +21,8 @@ internal static class Drawn
             .Value.Html;
 
     /// <summary>The page with its decision.</summary>
-    public static XElement Whole(Model model, ReportOptions? options = null) => XDocument.Parse(Report.Create(model, options).Value.Html).Root!;
+    public static XElement Whole(Model model, ReportOptions? options = null) =>
+        XDocument.Parse(Report.Create(model, options).Value.Html).Root!;
 
     public static string[] Ids(this XElement page) => [.. page.Descendants("section").Select(part => part.Text("id"))];
 

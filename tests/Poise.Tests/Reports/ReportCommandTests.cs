@@ -26,7 +26,21 @@ public sealed class ReportCommandTests : IDisposable
         Close.To(1.5, json.At("solution.stations.a.jobs").GetDouble(), 1e-12);
     }
 
+    [Fact]
+    public void ItShowsMeasurementsAndStillWritesThePageOfAMissedTarget()
+    {
+        // Six requests a second that all took 100 ms, where the model has a mean of 250 ms.
+        IEnumerable<string> rows = Enumerable.Range(0, 600).Select(index => $"{1_700_000_000_000 + (index * 1000 / 6)},100,job");
+        string log = folder.Write("log.csv", string.Join('\n', rows.Prepend("timestamp,duration_ms,name"))), page = folder.PathOf("p.html");
+        string model = Studies.TargetTests.Queue("classes.job.p99 < 1s");
+        Tool run = Tool.Pipe(model, "report", "-", log, "--out", page, "--require", "--figures-only", "--events", "200000");
+        Assert.True(run.Exit == 4, run.Error);
+        string measured = System.Xml.Linq.XElement.Load(page).Section("measured").Value;
+        Assert.Matches(@"mean, measured100 msmean, predicted2\d\d ms", measured);
+    }
+
     [Theory]
+    [InlineData(2, "no parameter", "--load", "laod")]
     [InlineData(2, "no parameter", "--vary", "laod=1,2")]
     [InlineData(2, "poise sweep", "--vary", "load=1:9:0.0001")]
     [InlineData(2, "but not 3", "--vary", "load=1,2", "--vary", "servers=1,2", "--vary", "other=1,2")]

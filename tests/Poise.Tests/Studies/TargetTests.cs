@@ -36,12 +36,14 @@ public class TargetTests
     [InlineData("stable and classes.job.loss == 0", true)]
     [InlineData("stable and load > 7/s", false)]
     [InlineData("classes.job.p50 < 1ms or servers == 1", true)]
-    public void TiesAndCompoundsAreOneTargetEach(string target, bool met) => Assert.Equal(met, Assert.Single(Solve(Queue(target)).Targets).Met);
+    public void TiesAndCompoundsAreOneTargetEach(string target, bool met) =>
+        Assert.Equal(met, Assert.Single(Solve(Queue(target)).Targets).Met);
 
     [Fact]
     public void AnOverloadedQueueMissesItsTimesAndStillHasItsFlows()
     {
-        Model model = ModelFile.Parse(Queue("classes.job.p99 < 1h", "classes.job.within(1s) > 1%", "classes.job.throughput > 9/s", "stable"));
+        Model model =
+            ModelFile.Parse(Queue("classes.job.p99 < 1h", "classes.job.within(1s) > 1%", "classes.job.throughput > 9/s", "stable"));
         IReadOnlyList<TargetResult> targets = Solver.Solve(model.With("load", 12)).Value.Targets;
         Assert.Equal([false, false, true, false], targets.Select(target => target.Met));
         Assert.Equal(double.PositiveInfinity, targets[0].Value);

@@ -115,7 +115,8 @@ internal sealed record Load(Model Model, Parameter Parameter)
     private static Workload? Scale(Workload workload, Number factor) => workload switch
     {
         PoissonArrivals { Rate: var rate } => new PoissonArrivals(rate.Derive(rate.Tree * factor, rate.Range, rate.Source.Role)),
-        RecordedArrivals(var times, var period) => new RecordedArrivals([.. times.Select(time => time / factor.Value)], period / factor.Value),
+        RecordedArrivals(var times, var period) =>
+            new RecordedArrivals([.. times.Select(time => time / factor.Value)], period / factor.Value),
         RenewalArrivals { Interarrival: var gap and (Exponential or Deterministic or Erlang or Lognormal or Gamma or Pareto) } =>
             new RenewalArrivals(gap with { Mean = gap.Mean / factor }),
         RenewalArrivals { Interarrival: Hyperexponential gap } =>

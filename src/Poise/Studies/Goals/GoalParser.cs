@@ -182,7 +182,8 @@ internal sealed class GoalParser
 
         string written = text[(open + 1)..close];
         return !string.IsNullOrWhiteSpace(written)
-            && GivenValue.Parse(written, location) is { Dimension: not Dimension.Rate, Value.Value: >= 0 and < double.PositiveInfinity } time
+            && GivenValue.Parse(written, location)
+                is { Dimension: not Dimension.Rate, Value.Value: >= 0 and < double.PositiveInfinity } time
             ? share with { Name = text[start..(close + 1)], Time = time.Value.Value }
             : throw new ModelException(location, $"'{written}' is no time.", remedy);
     }
