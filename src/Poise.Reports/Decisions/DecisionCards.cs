@@ -48,7 +48,9 @@ internal sealed class DecisionCards(Findings findings)
                 : findings.HasTargets ? "No load was found to meet the targets"
                 : Demands.CannotOverload(findings.Model) ? "No hard limit"
                 : "No load was found to be stable";
-            return Card("headroom", HeadroomHeading, answer, refusal.Reason, refusal.Advice);
+            return refusal.Cause == RefusalCause.Infeasible && findings.HasTargets
+                ? Card("headroom", HeadroomHeading, answer, "Less load would not do: something else must change.", refusal.Reason)
+                : Card("headroom", HeadroomHeading, answer, refusal.Reason, refusal.Advice);
         }
 
         Limit limit = outcome.Value;

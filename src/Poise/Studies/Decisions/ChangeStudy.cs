@@ -77,10 +77,12 @@ internal sealed class ChangeStudy(Model model, Solution solution, Load? load, So
                 RefusalCause.NotApplicable, "The model has nothing to change but its load.", "Make a parameter of what could change.");
         }
 
+        // Percentiles cost many times what means do. At the limit, the search for the best change's own limit looks at them.
+        bool needsPercentiles = at is null || yardstick.Terms.Any(term => term is FigureTerm { IsPercentile: true });
         (Solution, TargetResult) Solve(Model changed, Work share)
         {
             Model there = at is { } value ? changed.With(load!.Name, value) : changed;
-            Solution found = targets.SolvePoint(there, options, share).Value;
+            Solution found = targets.SolvePoint(there, options, share, needsPercentiles).Value;
             return (found, Targets.Judge(yardstick, new Reading(there, found), found));
         }
 

@@ -51,12 +51,12 @@ internal sealed class Targets
 
     /// <summary>
     /// Solves the model with other parameters, as one point of many: with its targets, but with no search for regimes, and without the
-    /// percentiles if no method gives them.
+    /// percentiles if no method gives them or the caller can do without.
     /// </summary>
-    public Outcome<Solution> SolvePoint(Model there, SolveOptions options, Work work)
+    public Outcome<Solution> SolvePoint(Model there, SolveOptions options, Work work, bool needsPercentiles = true)
     {
         SolveOptions asking = Asking(options);
-        LongRun question = asking.Question with { IsSettledBy = _ => false };
+        LongRun question = (needsPercentiles ? asking.Question : new LongRun()) with { IsSettledBy = _ => false };
         Outcome<Solution> outcome = Planner.Solve(there, question, asking, work);
         if (outcome.Refusal is { Cause: not RefusalCause.Deadlock } && question is Percentiles)
         {

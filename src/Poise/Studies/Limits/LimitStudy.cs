@@ -31,7 +31,7 @@ internal sealed class LimitStudy
         examiners = demands.Conditions.Count == 0 ? [stability] :
         [
             .. demands.Conditions.Select(condition => new Examiner(model, demands with { Conditions = [condition] }, options.Solve))
-                .OrderBy(examiner => (examiner.Demands.Conditions[0].NeedsSolution, examiner.Simulates)),
+                .OrderBy(examiner => (examiner.Demands.Conditions[0].NeedsSolution, examiner.Simulates, NeedsPercentiles(examiner))),
         ];
     }
 
@@ -54,6 +54,8 @@ internal sealed class LimitStudy
         return limit with { RecoversUpTo = RecoveryLimit.Find(line, Math.Max(limit.FailsAt ?? limit.Value ?? line.Own, line.Own)) };
     }
 
+    private static bool NeedsPercentiles(Examiner of) => of.Demands.Terms.Any(term => term is FigureTerm { IsPercentile: true });
+
     private Limit Search(LimitReport report)
     {
         Wall? wall = model is PrismModel ? null : Wall.Find(line, stability);
@@ -65,6 +67,13 @@ internal sealed class LimitStudy
             if (double.IsInfinity(FirstFailure) && search.Probes.Passed.Count == 0)
             {
                 throw report.NothingHolds(search);
+            }
+
+            // Exact percentiles cost most at the top of their range, so a cheap crossing is narrowed before it caps that range.
+            if (search.Probes.Crossing is { High.Cause: LimitCause.Condition, Low.Trial.Effort: not Effort.Simulation }
+                && !NeedsPercentiles(examiner) && examiners.Any(other => NeedsPercentiles(other) && !other.Simulates))
+            {
+                search.Bracket.Narrow();
             }
         }
 
