@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using Poise.Basics;
-using Poise.Measurements.Requests;
 
 namespace Poise.Measurements.Fitting;
 

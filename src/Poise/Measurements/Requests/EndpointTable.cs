@@ -1,5 +1,4 @@
 using System.Numerics;
-using Poise.Basics;
 using Poise.Measurements.Reading;
 
 namespace Poise.Measurements.Requests;
