@@ -22,6 +22,7 @@ using Poise.Benchmarks.Contests;
     ("sweep", ToolContests.Sweep),
     ("serve", LiveContest.Run),
     ("reading", ToolContests.Reading),
+    ("fit", FitContests.Spans),
     ("growth", ChainContests.Growth),
 ];
 
