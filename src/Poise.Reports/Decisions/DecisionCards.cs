@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using Poise.Basics;
-using Poise.Models;
 using Poise.Reports.Charts;
 using Poise.Results;
 using Poise.Studies;
@@ -49,7 +48,7 @@ internal sealed class DecisionCards(Findings findings)
                 : Demands.CannotOverload(findings.Model) ? "No hard limit"
                 : "No load was found to be stable";
             return refusal.Cause == RefusalCause.Infeasible && findings.HasTargets
-                ? Card("headroom", HeadroomHeading, answer, "Less load would not do: something else must change.", refusal.Reason)
+                ? Card("headroom", HeadroomHeading, answer, "At every load that was tried, a target is missed.", refusal.Reason)
                 : Card("headroom", HeadroomHeading, answer, refusal.Reason, refusal.Advice);
         }
 

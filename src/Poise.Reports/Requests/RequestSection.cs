@@ -77,7 +77,10 @@ internal sealed class RequestSection(Findings findings)
                 "g",
                 ("class", "series"),
                 Tag(
-                    "polyline", ("class", "curve"), ("stroke", Palette.Colour(style)), ("points", Points(spots.Select(at => (at.X, at.Y))))),
+                    "polyline",
+                    ("class", "curve"),
+                    ("stroke", Palette.Colour(style)),
+                    ("points", Points(spots.Select(at => (at.X, at.Y))))),
                 spots.Where(spot => Told.Contains(spot.Level)).Select(spot => Palette.Marker(
                     style, spot.X, spot.Y, false, Tag("title", $"{name}, p{Words.Number(spot.Level)}: {Time(name, spot.Level)}")))));
         }

@@ -31,9 +31,10 @@ public class DecisionTests
         Assert.Contains("The limit would be 17.66", page.Section("change").Value);
 
         XElement chart = page.Figure("Latency of job");
-        Assert.Equal(2, chart.Y(chart.All("level")[0].Number("y1")), 0.01);
+        Assert.Equal(2000, chart.Y(chart.All("level")[0].Number("y1")), 2.0);
         Assert.Equal([6, 7.7], chart.All("rule").Select(rule => Math.Round(chart.X(rule.Number("x1")), 1)));
-        Assert.All(chart.Points(chart.All("series")[0].Element("polyline")!), at => Assert.Equal(Math.Log(100) / (10 - at.X), at.Y, 0.03));
+        Assert.All(chart.Points(chart.All("series")[0].Element("polyline")!), at =>
+            Assert.Equal(1000 * Math.Log(100) / (10 - at.X), at.Y, 0.005 * at.Y));
         XElement law = page.Figure("Distribution of the response time");
         Assert.All(law.Points(law.All("curve")[0]), at => Assert.Equal(100 * (1 - Math.Exp(-4 * at.X)), at.Y, 0.1));
         Assert.Equal(
@@ -56,9 +57,9 @@ public class DecisionTests
     {
         // The demand on 'b' is 2 x 0.1 + 3 x 0.1 = 0.5, so five arrivals a second may double.
         XElement page = Page("""
-            stations: {a: {servers: 4}, b: {}}
+            stations: {b: {}}
             classes:
-              x: {arrival_rate: 2/s, route: [a, b], service: {a: 100ms, b: 100ms}}
+              x: {arrival_rate: 2/s, route: [b], service: {b: 100ms}}
               y: {arrival_rate: 3/s, route: [b], service: {b: 100ms}}
             """);
         Assert.Equal(["100% more", "Station 'b'", "Raise the servers of b from 1 to 2"], page.Ids()[1..4].Select(id => Answer(page, id)));
