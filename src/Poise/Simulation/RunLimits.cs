@@ -50,7 +50,7 @@ internal static class RunLimits
 
     /// <summary>A job and its entry in a heap, in arrays that grow by doubling.</summary>
     private static int BytesPerJob(Blueprint blueprint) =>
-        2 * (Unsafe.SizeOf<Job>() + 12 + (blueprint.HasClients ? Unsafe.SizeOf<Strand>() + (4 * blueprint.Code.LoopDepth) : 0));
+        2 * (Unsafe.SizeOf<Job>() + 16 + (blueprint.HasClients ? Unsafe.SizeOf<Strand>() + (4 * blueprint.Code.LoopDepth) : 0));
 
     /// <summary>Roughly the nanoseconds that an event takes, from the network's size and the formulas that one change wakes.</summary>
     private static double CostOfEvent(Blueprint blueprint)

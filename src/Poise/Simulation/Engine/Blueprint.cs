@@ -55,6 +55,8 @@ internal sealed class Blueprint
 
         HasAtoms = samplers.Keys.Any(time => time is Samples || SamplerOf(time).IsFixed) || LongestRecording > 0;
         ShortestMean = samplers.Values.Select(sampler => sampler.Mean).DefaultIfEmpty(1).Min();
+        PausingStations = [.. network.Operations.Where(operation => Pauses(operation.Body)).Select(operation => operation.Station)];
+        PausingClasses = [.. network.Classes.Select(of => Pauses(of.Steps) || of.Workload is ClosedPopulation { Think: not null })];
         HasClients = network.Classes.Any(jobClass => jobClass.Steps is not null);
         StopsEarly = network.Operations.Select(operation => operation.Body).Concat(network.Classes.Select(jobClass => jobClass.Steps))
                 .Any(body => body?.Descendants().Any(step => step is ParallelStep or CallStep { Timeout: not null }) ?? false)
@@ -101,6 +103,12 @@ internal sealed class Blueprint
 
     public bool HasClients { get; }
 
+    /// <summary>The stations where a run may wait or pause.</summary>
+    public HashSet<int> PausingStations { get; }
+
+    /// <summary>By class, whether its jobs may think, wait or pause outside all stations.</summary>
+    public bool[] PausingClasses { get; }
+
     /// <summary>Whether any work or time may be stopped before its end.</summary>
     public bool StopsEarly { get; }
 
@@ -122,6 +130,9 @@ internal sealed class Blueprint
     /// <summary>The longest mean timeout of the calls that meet a condition, or 0.</summary>
     public double LongestTimeout(Func<Instruction, bool> condition) =>
         Code.Instructions.Where(call => call.Code == OpCode.Call && condition(call)).Max(call => call.Time?.Mean) ?? 0;
+
+    /// <summary>Whether some steps have a time that only passes: a wait, or a pause before a retry.</summary>
+    private static bool Pauses(Step? body) => body?.Descendants().Any(step => step is WaitStep or CallStep { Backoff: not null }) ?? false;
 
     public int IndexOfVisit(int station, int jobClass) => visitIndices[(station, jobClass)];
 

@@ -8,6 +8,7 @@ namespace Poise.Simulation.Engine;
 /// <summary>A class in one replication: where its jobs can be, and what has become of them.</summary>
 internal sealed class ClassState
 {
+    private readonly Router router;
     private readonly Timeline timeline;
     private readonly int index;
     private readonly Outcomes outcomes;
@@ -17,10 +18,8 @@ internal sealed class ClassState
 
     public ClassState(Router router, Blueprint blueprint, int index, ulong seed)
     {
-        (timeline, this.index, seeds) = (router.Timeline, index, new RandomStream(seed));
+        (this.router, timeline, this.index, seeds) = (router, router.Timeline, index, new RandomStream(seed));
         (Definition, outcomes) = (blueprint.Network.Classes[index], new Outcomes(blueprint.Recording, blueprint.HasAtoms));
-        bool hasDelays = Definition is { Steps: not null } or { Workload: ClosedPopulation { Think: not null } };
-        Delays = hasDelays ? new ServiceGroup(router, blueprint.OutsideRank(index)) : null;
     }
 
     public int Index => index;
@@ -45,7 +44,7 @@ internal sealed class ClassState
     public Node? Thinking { get; private set; }
 
     /// <summary>Its jobs that think, and a client's requests that wait or pause.</summary>
-    public ServiceGroup? Delays { get; }
+    public ServiceGroup? Delays { get; private set; }
 
     public long Arrivals { get; set; }
 
@@ -83,6 +82,7 @@ internal sealed class ClassState
     public void Configure(Blueprint blueprint, Parts parts, List<Node> nodes)
     {
         Definition = blueprint.Network.Classes[index];
+        Delays ??= blueprint.PausingClasses[index] ? new ServiceGroup(router, blueprint.OutsideRank(index)) : null;
         (Restarts, AcceptExit) = (Definition.Restarts, Definition.AcceptExit);
         Node Add(Node node)
         {

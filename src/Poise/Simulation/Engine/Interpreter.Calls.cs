@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Poise.Simulation.Sampling;
 
 namespace Poise.Simulation.Engine;
@@ -6,11 +7,25 @@ namespace Poise.Simulation.Engine;
 internal sealed partial class Interpreter
 {
     /// <summary>A run has got a server, for the first time or again.</summary>
-    public void Resume(int job)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Serve(int job, ref Job run)
+    {
+        if (run.Activity == Activity.Stalled && jobs.StrandOf(job).Child == JobTable.None)
+        {
+            Plan(job);
+        }
+        else
+        {
+            Resume(job);
+        }
+    }
+
+    /// <summary>Has a job and its branches go on with whatever they needed a server for.</summary>
+    private void Resume(int job)
     {
         if (jobs[job].Activity == Activity.Interrupted)
         {
-            BeginWork(job, router.NodeOf(job), jobs[job].Remaining);
+            BeginWork(job, ref jobs[job], jobs.StrandOf(job).Root, router.NodeOf(job), jobs[job].Remaining);
         }
         else if (jobs[job].Activity == Activity.Stalled)
         {
@@ -40,6 +55,7 @@ internal sealed partial class Interpreter
         EndRun(run, router.NodeOf(run), succeeded: false);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Call(int job, Node node, Instruction call)
     {
         jobs[job].Activity = Activity.Calling;
@@ -67,7 +83,7 @@ internal sealed partial class Interpreter
         }
 
         int run = jobs.Add(seed);
-        (jobs[run].Started, jobs[run].Queued) = (timeline.Now, 0);
+        jobs[run].Start(timeline.Now);
         jobs.BeginStrand(run, node.Entry, run, caller);
         if (caller != JobTable.None)
         {
@@ -93,6 +109,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Notes that a run has done its caller's part, and gives that caller, or <see cref="JobTable.None"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Reply(int run, Node node)
     {
         ref Job self = ref jobs[run];
@@ -100,18 +117,22 @@ internal sealed partial class Interpreter
         strand.HasReplied = true;
         double worked = strand.Worked + (strand.Works > 0 ? timeline.Now - self.Since : 0);
         node.Operation!.NoteReply(timeline.Now - self.Started, self.Queued, worked);
-        return Detach(run);
+        return Detach(ref strand, strand.Child == JobTable.None && !self.IsQueued ? self.Queued + strand.CalleesQueued : QueueingOf(run));
     }
 
     /// <summary>Parts a run from its caller, whom it gives, if it has one.</summary>
-    private int Detach(int run)
+    private int Detach(int run) => Detach(ref jobs.StrandOf(run), QueueingOf(run));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Detach(ref Strand run, double queueing)
     {
-        ref Strand strand = ref jobs.StrandOf(run);
-        (int caller, strand.Parent) = (strand.Parent, JobTable.None);
+        int caller = run.Parent;
+        run.Parent = JobTable.None;
         if (caller != JobTable.None)
         {
             ref Strand waiter = ref jobs.StrandOf(caller);
-            (waiter.CalleesQueued, waiter.Child) = (waiter.CalleesQueued + QueueingOf(run), JobTable.None);
+            waiter.CalleesQueued += queueing;
+            waiter.Child = JobTable.None;
         }
 
         return caller;
@@ -127,13 +148,15 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Ends the attempt of a caller, if there is one, before its timeout.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Answer(int caller, bool succeeded)
     {
         if (caller != JobTable.None)
         {
             ref Strand strand = ref jobs.StrandOf(caller);
             timeouts[strand.At]?.Stop(caller);
-            (strand.At, strand.Retries) = succeeded ? (code[strand.At].Next, 0) : (code[strand.At].Other, strand.Retries);
+            strand.At = succeeded ? code[strand.At].Next : code[strand.At].Other;
+            strand.Retries = succeeded ? 0 : strand.Retries;
             Plan(caller);
         }
     }
@@ -221,7 +244,7 @@ internal sealed partial class Interpreter
         {
             Replica replica = router.ReplicaOf(job);
             replica.StopWork(job, router.NodeOf(job));
-            CountWork(jobs.StrandOf(job).Root, replica, -1);
+            CountEndOfWork(jobs.StrandOf(job).Root, replica);
         }
     }
 }

@@ -40,10 +40,12 @@ internal sealed partial class Interpreter(Router router)
     public Instruction InstructionOf(int job) => code[jobs.StrandOf(job).At];
 
     /// <summary>Has a client begin a request.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Begin(int job, Node client)
     {
         ref Job request = ref jobs[job];
-        (request.Node, request.Started, request.Queued) = (client.Index, timeline.Now, 0);
+        request.Node = client.Index;
+        request.Start(timeline.Now);
         jobs.BeginStrand(job, client.Entry, job, JobTable.None);
         Plan(job);
     }
@@ -57,10 +59,7 @@ internal sealed partial class Interpreter(Router router)
             var (job, generation, cancels) = agenda[--planned];
             if (made == MostMovesAtOnce)
             {
-                throw new RefusalException(
-                    RefusalCause.NoConvergence,
-                    $"Class '{router.NodeOf(job).Class.Definition.Name}' took {Words.Count(made, "step")} while no time passed.",
-                    "Give it a 'think' time, give its retries a 'backoff', or repeat fewer steps that take no time.");
+                throw EndlessMoves(job);
             }
 
             if (jobs.StrandOf(job).Generation != generation)
@@ -84,7 +83,7 @@ internal sealed partial class Interpreter(Router router)
     {
         ref Strand strand = ref jobs.StrandOf(job);
         strand.At = code[strand.At].Next;
-        CountWork(strand.Root, replica, -1);
+        CountEndOfWork(strand.Root, replica);
         Proceed(job);
     }
 
@@ -105,12 +104,19 @@ internal sealed partial class Interpreter(Router router)
         GiveUp(job, ended);
     }
 
+    private RefusalException EndlessMoves(int job) => new(
+        RefusalCause.NoConvergence,
+        $"Class '{router.NodeOf(job).Class.Definition.Name}' took {Words.Count(MostMovesAtOnce, "step")} while no time passed.",
+        "Give it a 'think' time, give its retries a 'backoff', or repeat fewer steps that take no time.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Plan(int job)
     {
         jobs[job].Activity = Activity.Ready;
         Push(job, cancels: false);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Push(int job, bool cancels)
     {
         if (planned == agenda.Length)
@@ -138,7 +144,7 @@ internal sealed partial class Interpreter(Router router)
                     self.Activity = Activity.Stalled;
                     break;
                 case OpCode.Work:
-                    BeginWork(job, node, Draw(ref self, node, step.Time!));
+                    BeginWork(job, ref self, strand.Root, node, Draw(ref self, node, step.Time!));
                     break;
                 case OpCode.Wait:
                     Delay(job, node, Draw(ref self, node, step.Time!));
@@ -209,39 +215,43 @@ internal sealed partial class Interpreter(Router router)
         return drawn;
     }
 
-    private void BeginWork(int job, Node node, double work)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void BeginWork(int job, ref Job self, int run, Node node, double work)
     {
-        Replica replica = router.ReplicaOf(job);
-        replica.BeginWork(job, ref jobs[job], node, work);
-        CountWork(jobs.StrandOf(job).Root, replica, 1);
-    }
-
-    /// <summary>Notes that a run has one more or one fewer work step under way.</summary>
-    private void CountWork(int run, Replica replica, int change)
-    {
+        Replica replica = router.Replicas[self.Replica];
+        replica.BeginWork(job, ref self, node, work);
         ref Strand strand = ref jobs.StrandOf(run);
-        if (strand.Works == 0)
+        bool isFirst = strand.Works++ == 0;
+        if (isFirst)
         {
             jobs[run].Since = timeline.Now;
-            replica.ChangeIdle(-1);
         }
 
-        strand.Works += change;
-        if (strand.Works == 0)
-        {
-            strand.Worked += timeline.Now - jobs[run].Since;
-            replica.ChangeIdle(1);
-        }
-
-        replica.Recount();
+        replica.RecountWork(moreIdle: isFirst ? -1 : 0);
     }
 
+    /// <summary>Notes that a run has one work step fewer under way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CountEndOfWork(int run, Replica replica)
+    {
+        ref Strand strand = ref jobs.StrandOf(run);
+        bool wasLast = --strand.Works == 0;
+        if (wasLast)
+        {
+            strand.Worked += timeline.Now - jobs[run].Since;
+        }
+
+        replica.RecountWork(moreIdle: wasLast ? 1 : 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Delay(int job, Node node, double time)
     {
         jobs[job].Activity = Activity.Delayed;
         DelaysOf(node).Start(job, time);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ServiceGroup DelaysOf(Node node) => node.Station?.Delays ?? node.Class.Delays!;
 
     private void Fork(int job, int entry)
@@ -269,6 +279,7 @@ internal sealed partial class Interpreter(Router router)
         RemoveBranches(job);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void End(int job, Node node, bool succeeded)
     {
         ref Strand strand = ref jobs.StrandOf(job);

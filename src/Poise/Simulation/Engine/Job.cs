@@ -78,6 +78,13 @@ internal struct Job
 
     public static RandomStream ChoicesOf(ulong seed) => new(seed ^ 0x5851F42D4C957F2D);
 
+    /// <summary>Begins a route, a request or a run.</summary>
+    public void Start(double now)
+    {
+        Started = now;
+        Queued = 0;
+    }
+
     /// <summary>Moves on to fresh random numbers, and gives a stream of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RandomStream NextStream() => new(Seed += 0xD1B54A32D192ED03);

@@ -9,37 +9,37 @@ internal struct JobHeap(JobTable? preemptible)
     private const int Children = 4;
 
     /// <summary>Infinite past the last job, for long enough that every node has all its children.</summary>
-    private double[] finishes = [.. Enumerable.Repeat(double.PositiveInfinity, 2 * Children)];
-    private int[] jobs = new int[2 * Children];
+    private Entry[] entries = [.. Enumerable.Repeat(Entry.None, 2 * Children)];
 
     public int Count { get; private set; }
 
-    public readonly double FirstFinish => finishes[0];
+    public readonly double FirstFinish => entries[0].Finish;
 
-    public readonly double FinishAt(int place) => finishes[place];
+    public readonly double FinishAt(int place) => entries[place].Finish;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int job, double finish)
     {
-        if (Count + Children == jobs.Length)
+        if (Count + Children == entries.Length)
         {
             Grow();
         }
 
-        Raise(Count++, finish, job);
+        Raise(entries, Count++, finish, job);
     }
 
     /// <summary>Takes out the job at a place, and gives it. The job that finishes first is at place 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int RemoveAt(int place)
     {
-        int job = jobs[place];
-        int last = --Count;
-        double lastFinish = finishes[last];
-        finishes[last] = double.PositiveInfinity;
-        if (place < last)
+        Entry[] heap = entries;
+        int job = heap[place].Job, count = --Count;
+        ref Entry last = ref heap[count];
+        double finish = last.Finish;
+        last.Finish = double.PositiveInfinity;
+        if (place < count)
         {
-            Refill(place, lastFinish, jobs[last]);
+            Raise(heap, Sink(heap, place, count), finish, last.Job);
         }
 
         preemptible?[job].HeapPlace = JobTable.None;
@@ -48,59 +48,58 @@ internal struct JobHeap(JobTable? preemptible)
 
     public readonly void Shift(double by)
     {
-        foreach (ref double finish in finishes.AsSpan(0, Count))
+        foreach (ref Entry entry in entries.AsSpan(0, Count))
         {
-            finish -= by;
+            entry.Finish -= by;
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void Refill(int gap, double finish, int job) => Raise(Sink(gap), finish, job);
-
     /// <summary>Moves a gap to the bottom with no branch to mispredict, and gives its place. What fills it seldom rises far.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly int Sink(int gap)
+    private readonly int Sink(Entry[] heap, int gap, int count)
     {
-        for (int first = (Children * gap) + 1; first < Count; first = (Children * gap) + 1)
+        for (int first = (Children * gap) + 1; first < count; first = (Children * gap) + 1)
         {
-            ReadOnlySpan<double> row = finishes.AsSpan(first, Children);
-            double left = double.MinNative(row[0], row[1]);
-            double right = double.MinNative(row[2], row[3]);
-            int inLeft = row[1] < row[0] ? 1 : 0;
-            int inRight = 2 + (row[3] < row[2] ? 1 : 0);
-            int child = first + (inLeft ^ ((inLeft ^ inRight) & -(right < left ? 1 : 0)));
-            Put(gap, double.MinNative(left, right), jobs[child]);
-            gap = child;
+            ReadOnlySpan<Entry> row = heap.AsSpan(first, Children);
+            int inLeft = row[1].Finish < row[0].Finish ? 1 : 0;
+            int inRight = 2 + (row[3].Finish < row[2].Finish ? 1 : 0);
+            int isRight = double.MinNative(row[2].Finish, row[3].Finish) < double.MinNative(row[0].Finish, row[1].Finish) ? 1 : 0;
+            int child = (inLeft ^ ((inLeft ^ inRight) & -isRight)) & (Children - 1);
+            Put(heap, gap, row[child].Finish, row[child].Job);
+            gap = first + child;
         }
 
         return gap;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly void Raise(int place, double finish, int job)
+    private readonly void Raise(Entry[] heap, int place, double finish, int job)
     {
-        for (int parent; place > 0 && finish < finishes[parent = (place - 1) / Children]; place = parent)
+        for (int parent; place > 0 && finish < heap[parent = (int)((uint)(place - 1) / Children)].Finish; place = parent)
         {
-            Put(place, finishes[parent], jobs[parent]);
+            Put(heap, place, heap[parent].Finish, heap[parent].Job);
         }
 
-        Put(place, finish, job);
+        Put(heap, place, finish, job);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly void Put(int place, double finish, int job)
+    private readonly void Put(Entry[] heap, int place, double finish, int job)
     {
-        (finishes[place], jobs[place]) = (finish, job);
-        if (preemptible is not null)
-        {
-            preemptible[job].HeapPlace = place;
-        }
+        ref Entry entry = ref heap[place];
+        entry.Finish = finish;
+        entry.Job = job;
+        preemptible?[job].HeapPlace = place;
     }
 
     private void Grow()
     {
-        Array.Resize(ref jobs, 2 * jobs.Length);
-        Array.Resize(ref finishes, jobs.Length);
-        finishes.AsSpan(Count).Fill(double.PositiveInfinity);
+        Array.Resize(ref entries, 2 * entries.Length);
+        entries.AsSpan(Count).Fill(Entry.None);
+    }
+
+    private record struct Entry(double Finish, int Job)
+    {
+        public static Entry None => new(double.PositiveInfinity, JobTable.None);
     }
 }

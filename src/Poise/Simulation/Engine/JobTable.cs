@@ -43,10 +43,13 @@ internal sealed class JobTable(bool hasStrands, int loopDepth)
     }
 
     /// <summary>Makes a job follow instructions, with nothing left of what its number did before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Strand BeginStrand(int job, int entry, int root, int parent)
     {
         ref Strand strand = ref strands[job];
-        strand = new Strand { At = entry, Root = root, Parent = parent, Child = None, Generation = strand.Generation };
+        int generation = strand.Generation;
+        strand = default;
+        (strand.At, strand.Root, strand.Parent, strand.Child, strand.Generation) = (entry, root, parent, None, generation);
         if (loopDepth > 0)
         {
             LoopCountsOf(job).Clear();
@@ -63,6 +66,7 @@ internal sealed class JobTable(bool hasStrands, int loopDepth)
         Count--;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RemoveStrand(int job)
     {
         strands[job].Generation++;

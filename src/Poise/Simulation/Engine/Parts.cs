@@ -12,6 +12,7 @@ internal sealed class Parts
     private readonly ulong seed;
     private readonly ArrivalSource?[] sources;
     private readonly EnvironmentProcess? environment;
+    private readonly CommonSpeed?[] speeds;
     private readonly QueueMeter[] queueMeters;
     private int changes;
 
@@ -19,6 +20,8 @@ internal sealed class Parts
     {
         (timeline, this.router, this.seed) = (router.Timeline, router, seed);
         Network network = blueprint.Network;
+        speeds = [.. network.Processors.Select((shared, index) =>
+            shared is { Replicas: > 1, Speed.Constant: null } ? new CommonSpeed(timeline, shared.Speed, network.Layout.BusyOn(index)) : null)];
         Processors = [.. network.Processors.Select(_ => new List<SharedProcessor>())];
         Stations = [.. network.Stations.Select((_, index) => new StationState(router, blueprint, index))];
         Visits = Array.ConvertAll(blueprint.Visits, visit => new VisitState(timeline, network.Layout, visit));
@@ -56,13 +59,14 @@ internal sealed class Parts
         {
             while (Processors[index].Count < definition.Replicas)
             {
-                Processors[index].Add(new(router, definition, network.Layout.BusyOn(index), blueprint.CorePriorities[index]));
+                Processors[index].Add(new(router, definition, network.Layout.BusyOn(index), blueprint.CorePriorities[index], speeds[index]));
             }
 
+            speeds[index]?.Configure(definition.Speed);
             Processors[index].ForEach(copy => copy.Configure(definition));
         }
 
-        Array.ForEach(Stations, station => station.Configure(network, Processors));
+        Array.ForEach(Stations, station => station.Configure(blueprint, Processors));
         List<Node> nodes = [];
         for (int index = 0; index < Classes.Length; index++)
         {

@@ -47,22 +47,36 @@ internal sealed partial class Replica
         jobs[job].Activity = Activity.Interrupted;
     }
 
-    /// <summary>Changes the number of runs that keep a server and do no work. A <see cref="Recount"/> must follow.</summary>
-    public void ChangeIdle(int by) => idle += by;
+    /// <summary>
+    /// Recounts after a work step has begun or ended, by which the runs that keep a server and do no work have changed by so many.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RecountWork(int moreIdle)
+    {
+        idle += moreIdle;
+        if (ServesAll)
+        {
+            Recount();
+        }
+        else
+        {
+            SetWorkers(idle, works);
+        }
+    }
 
     /// <summary>Brings its counts of servers up to date, here and wherever they are read.</summary>
     public void Recount()
     {
+        (int busy, int blocked, int working) = (queue.Taken, idle, works);
         if (ServesAll)
         {
-            int busy = Math.Min(Count, servers), working = Math.Clamp(servers - held, 0, works);
+            (busy, working) = (Math.Min(Count, servers), Math.Max(0, Math.Min(servers - held, works)));
+            blocked = busy - Math.Min(Count - idle, working);
             timeline.Touch(Group);
-            SetCounts(busy, busy - Math.Min(Count - idle, working), working);
         }
-        else
-        {
-            SetCounts(queue.Taken, idle, works);
-        }
+
+        busyServers.Set(busy, timeline.Now);
+        SetWorkers(blocked, working);
     }
 
     public void Rebase()
@@ -79,28 +93,36 @@ internal sealed partial class Replica
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SetCounts(int busy, int blocked, int working)
+    private void SetWorkers(int blocked, int working)
     {
-        busyServers.Set(busy, timeline.Now);
         blockedServers.Set(blocked, timeline.Now);
-        if (classGroups is not null && (Working == 0) != (working == 0))
+        int change = working - Working;
+        if (change != 0)
         {
-            TouchClassGroups();
-        }
-
-        (int change, Working) = (working - Working, working);
-        Processor?.ChangeBusyServers(change);
-        if (timeline.KeepsState && change != 0)
-        {
-            timeline.Change(workingSlot, change);
+            Working = working;
+            Processor?.ChangeBusyServers(change);
+            if (timeline.KeepsState || classGroups is not null)
+            {
+                TellReaders(change);
+            }
         }
     }
 
-    private void TouchClassGroups()
+    /// <summary>Tells the formulas and the groups with rates of their own that the working servers have changed.</summary>
+    private void TellReaders(int change)
     {
-        foreach (ServiceGroup group in classGroups!.Values)
+        if (timeline.KeepsState)
         {
-            timeline.Touch(group);
+            timeline.Change(workingSlot, change);
+            Processor?.ChangeState(change);
+        }
+
+        if (classGroups is not null && (Working == 0 || Working == change))
+        {
+            foreach (ServiceGroup group in classGroups.Values)
+            {
+                timeline.Touch(group);
+            }
         }
     }
 }

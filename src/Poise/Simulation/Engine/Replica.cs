@@ -18,6 +18,7 @@ internal sealed partial class Replica
     private Balancer? balancer;
     private ServerQueue queue;
     private Formula? workRate;
+    private bool isRuled;
     private int servers;
     private int capacity;
     private int drainedBelow;
@@ -78,6 +79,9 @@ internal sealed partial class Replica
         get => Count >= capacity;
     }
 
+    /// <summary>The servers that are taken if some job waits, and otherwise infinity.</summary>
+    public double TakenIfBacklogged => queue.Waiting > 0 ? queue.Taken : double.PositiveInfinity;
+
     public bool HasDrained { get; private set; }
 
     /// <summary>The jobs elsewhere that wait for room here, first held first. Null until there has been one.</summary>
@@ -89,7 +93,8 @@ internal sealed partial class Replica
     {
         Station definition = Station.Definition;
         (servers, capacity, workRate, drainedBelow) = (definition.Servers, definition.Capacity, definition.WorkRate, fullSpeedJobs);
-        queue.Servers = definition.ServerRule is not null ? 0 : ServesAll ? int.MaxValue : servers;
+        isRuled = definition.ServerRule is not null;
+        queue.Servers = isRuled ? 0 : ServesAll ? int.MaxValue : servers;
         balancer = Copy < definition.Replicas ? Station.Balancer : null;
         Group.Configure(workRate, isOwnRate: false);
     }
@@ -113,6 +118,7 @@ internal sealed partial class Replica
         }
 
         balancer?.Grow(this);
+        NoteChange();
         Peak = Math.Max(Peak, ++Count);
         node.Visit!.Join();
         int loser = queue.Admit(job, node.Priority);
@@ -136,6 +142,7 @@ internal sealed partial class Replica
     {
         ref Job leaving = ref jobs[job];
         balancer?.Shrink(this);
+        NoteChange();
         HasDrained |= --Count < drainedBelow;
         node.Visit!.Leave();
         if (leaving.IsQueued)
@@ -178,17 +185,30 @@ internal sealed partial class Replica
         Recount();
     }
 
-    /// <summary>Starts a waiting job if fewer servers than so many are taken, and says whether it did.</summary>
-    public bool TryServe(double allowed)
+    /// <summary>Starts the jobs for which a new definition has servers.</summary>
+    public void FillServers()
     {
-        if (queue.Waiting == 0 || queue.Taken >= allowed)
+        while (queue.CanServe)
         {
-            return false;
+            AddServer();
+            router.Interpreter.MakeMoves();
         }
+    }
 
+    /// <summary>Starts a job that waits, on one more server.</summary>
+    public void AddServer()
+    {
         ServeNext();
         Recount();
-        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteChange()
+    {
+        if (isRuled)
+        {
+            Station.NoteChange(this);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -197,7 +217,7 @@ internal sealed partial class Replica
         if (node.Work is null)
         {
             idle++;
-            router.Interpreter.Resume(job);
+            router.Interpreter.Serve(job, ref served);
         }
         else
         {

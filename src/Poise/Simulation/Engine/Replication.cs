@@ -162,7 +162,8 @@ internal sealed class Replication
     private bool Run(long events, double time, int mostJobs)
     {
         var (clock, calendar, jobs) = (timeline, timeline.Calendar, router.Jobs);
-        bool setsOffMoves = blueprint.HasClients || ruled.Length > 0 || router.HasUnplacedJobs;
+        Interpreter interpreter = router.Interpreter;
+        bool mayStartJobs = ruled.Length > 0 || router.HasUnplacedJobs;
         double horizon = HorizonInMeans * blueprint.ShortestMean, nextLook = Math.Min(horizon, time - clock.Elapsed);
         while (Events < events && jobs.Count < mostJobs)
         {
@@ -191,9 +192,14 @@ internal sealed class Replication
 
             clock.Now = source.Due;
             source.Fire();
-            if (setsOffMoves)
+            if (interpreter.HasMoves)
             {
-                FinishInstant();
+                interpreter.MakeMoves();
+            }
+
+            if (mayStartJobs)
+            {
+                StartJobs();
             }
 
             clock.Settle();
@@ -203,26 +209,16 @@ internal sealed class Replication
         return false;
     }
 
-    /// <summary>Makes the moves that an event has set off and that take no time.</summary>
-    private void FinishInstant()
+    /// <summary>Starts the jobs that were waiting for room, or for a rule to allow another server.</summary>
+    private void StartJobs()
     {
-        if (router.Interpreter.HasMoves)
-        {
-            router.Interpreter.MakeMoves();
-        }
-
         if (router.HasUnplacedJobs)
         {
             router.PlaceJobs();
             router.Interpreter.MakeMoves();
         }
 
-        ServeWhilePossible(ruled);
-    }
-
-    private void ServeWhilePossible(StationState[] stations)
-    {
-        while (stations.Length > 0 && Array.Exists(stations, static station => station.TryServe()))
+        while (Array.Exists(ruled, static station => station.TryServe()))
         {
             router.Interpreter.MakeMoves();
         }
@@ -238,7 +234,7 @@ internal sealed class Replication
     private void Resume(int[] populations)
     {
         Array.ForEach([.. parts.Processors.SelectMany(copies => copies)], processor => processor.FillCores());
-        ServeWhilePossible([.. parts.Stations.Except(ruled)]);
+        router.Replicas.ForEach(replica => replica.FillServers());
         foreach (Replica replica in router.Replicas)
         {
             replica.Recount();
@@ -255,7 +251,8 @@ internal sealed class Replication
             router.Populate(jobClass, added);
         }
 
-        FinishInstant();
+        router.Interpreter.MakeMoves();
+        StartJobs();
         Rebase();
     }
 

@@ -41,6 +41,7 @@ internal sealed partial class Router
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Arrive(ClassState jobClass)
     {
         jobClass.Arrivals++;
@@ -149,8 +150,7 @@ internal sealed partial class Router
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void StartRoute(int job, Node first, Replica replica)
     {
-        ref Job self = ref Jobs[job];
-        (self.Started, self.Queued) = (timeline.Now, 0);
+        Jobs[job].Start(timeline.Now);
         replica.Join(job, first);
     }
 }

@@ -46,9 +46,11 @@ internal sealed partial class Router
 
     public Node NodeOf(int job) => Nodes[Jobs[job].Node];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Replica ReplicaOf(int job) => Replicas[Jobs[job].Replica];
 
     /// <summary>Decides what becomes of a job whose work has ended.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Finish(int job, Replica replica)
     {
         ref Job self = ref Jobs[job];
@@ -57,11 +59,17 @@ internal sealed partial class Router
         if (from.Next is null)
         {
             Interpreter.EndWork(job, replica);
-            return;
         }
+        else
+        {
+            FollowRoute(job, ref self, from, replica);
+        }
+    }
 
+    private void FollowRoute(int job, ref Job self, Node from, Replica replica)
+    {
         RandomStream random = self.Choices;
-        Node? to = from.Next.Choose(ref random, timeline.State);
+        Node? to = from.Next!.Choose(ref random, timeline.State);
         bool endsRoute = to is null;
         if (endsRoute && from.Class.Restarts)
         {

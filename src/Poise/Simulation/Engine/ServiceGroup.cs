@@ -56,7 +56,11 @@ internal sealed class ServiceGroup : EventSource, ICountdowns
         get => processor is null ? Timeline.Now : processor.Reading;
     }
 
-    private double Reading => hasClock ? clock.ReadingAt(ParentTime) : ParentTime;
+    private double Reading
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ParentTime is var time && hasClock ? clock.ReadingAt(time) : time;
+    }
 
     /// <param name="workRate">The formula that its rate reads, if any.</param>
     /// <param name="isOwnRate">Whether that is the total rate of its jobs alone, and not of all at the station.</param>
@@ -68,16 +72,13 @@ internal sealed class ServiceGroup : EventSource, ICountdowns
 
     public void Start(int job, double amount)
     {
+        double finish = Reading + amount;
+        heap.Add(job, finish);
         if (hasClock)
         {
-            heap.Add(job, Reading + amount);
             Timeline.Touch(this);
-            return;
         }
-
-        double finish = ParentTime + amount;
-        heap.Add(job, finish);
-        if (!isFiring && finish < Due)
+        else if (!isFiring && finish < Due)
         {
             Schedule(finish);
         }
@@ -150,12 +151,14 @@ internal sealed class ServiceGroup : EventSource, ICountdowns
     private void Schedule(double due)
     {
         Due = due;
-        calendar.Set(place, Timeline.HasTies ? Timeline.KeyOf(due, Rank, processor?.Rate ?? 1) : due, Id);
+        calendar.Set(place, Timeline.HasTies ? KeyAmongTies() : due, Id);
         if (processor is not null)
         {
             Timeline.Touch(processor);
         }
     }
+
+    private double KeyAmongTies() => Timeline.KeyOf(Due, Rank, processor?.Rate ?? 1);
 
     private double RateOfOneJob() =>
         replica!.Working == 0 ? 0

@@ -12,6 +12,9 @@ internal sealed class SharedProcessor : EventSource
 {
     private readonly Router router;
     private readonly Calendar calendar;
+
+    /// <summary>The clock that its own runs against, or null if that is real time and it applies the speed itself.</summary>
+    private readonly CommonSpeed? common;
     private readonly int slot;
     private readonly int place;
 
@@ -27,10 +30,11 @@ internal sealed class SharedProcessor : EventSource
     private TimeIntegral busyCores;
     private int busyServers;
 
-    public SharedProcessor(Router router, Processor definition, int slot, int priorities)
+    public SharedProcessor(Router router, Processor definition, int slot, int priorities, CommonSpeed? common)
         : base(router.Timeline, rank: 0)
     {
-        (this.router, speed, this.slot, calendar) = (router, definition.Speed, slot, Timeline.Calendar);
+        (this.router, speed, this.slot, this.common) = (router, definition.Speed, slot, common);
+        calendar = common?.Copies ?? Timeline.Calendar;
         place = calendar.AddPlace();
         (HasQueue, Preemption preemption) = definition.Scheduling switch
         {
@@ -43,17 +47,32 @@ internal sealed class SharedProcessor : EventSource
 
     public Calendar Groups { get; } = new();
 
-    public double Reading => clock.ReadingAt(Timeline.Now);
+    public double Reading
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => clock.ReadingAt(ParentTime);
+    }
 
-    public double Rate => clock.Rate;
+    /// <summary>How fast its clock runs in real time.</summary>
+    public double Rate => clock.Rate * (common?.Rate ?? 1);
+
+    /// <summary>The rank of its next event, if it has one.</summary>
+    public int RankOfNext => Groups.IsEmpty ? 0 : Timeline.FirstIn(Groups).Rank;
 
     /// <summary>Whether work must ask for a core.</summary>
     public bool HasQueue { get; }
 
+    private double ParentTime
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => common is null ? Timeline.Now : common.Reading;
+    }
+
     public void Configure(Processor definition)
     {
-        (speed, speedReadsState, cores, lastSharers) = (definition.Speed, definition.Speed.Constant is null, definition.Cores.Value, 0);
-        Timeline.Watch(speed, this);
+        (speed, cores, lastSharers) = (definition.Speed, definition.Cores.Value, 0);
+        speedReadsState = common is null && speed.Constant is null;
+        Timeline.Watch(speedReadsState ? speed : null, this);
         queue.Servers = (int)cores;
     }
 
@@ -102,37 +121,34 @@ internal sealed class SharedProcessor : EventSource
     {
         busyServers += by;
         Timeline.Touch(this);
-        if (Timeline.KeepsState && by != 0)
-        {
-            Timeline.Change(slot, by);
-        }
     }
+
+    /// <summary>Has formulas see such a change.</summary>
+    public void ChangeState(int by) => Timeline.Change(slot, by);
 
     public override void Fire() => Unsafe.As<ServiceGroup>(Timeline.FirstIn(Groups)).Fire();
 
     public override void Refresh()
     {
-        busyCores.Set(HasQueue ? queue.Taken : double.MinNative(busyServers, cores), Timeline.Now);
-        double sharers = HasQueue ? cores : double.MaxNative(busyServers, cores);
+        double busy = busyServers;
+        (busy, double sharers) = HasQueue ? (queue.Taken, cores) : (double.MinNative(busy, cores), double.MaxNative(busy, cores));
+        busyCores.Set(busy, Timeline.Now);
         if (speedReadsState ? busyServers > 0 : sharers != lastSharers)
         {
             SetRate(sharers);
         }
 
-        if (!Timeline.HasTies || Groups.IsEmpty)
+        double key = Due = clock.TimeOf(Groups.FirstKey);
+        calendar.Set(place, Timeline.HasTies && !Groups.IsEmpty ? KeyAmongTies() : key, Id);
+        if (common is not null)
         {
-            calendar.Set(place, Due = clock.TimeOf(Groups.FirstKey), Id);
-        }
-        else
-        {
-            EventSource first = Timeline.FirstIn(Groups);
-            calendar.Set(place, Timeline.KeyOf(Due = clock.TimeOf(first.Due), first.Rank), Id);
+            Timeline.Touch(common);
         }
     }
 
     public override void Rebase()
     {
-        clock.Rebase(Timeline.Now);
+        clock.Rebase(ParentTime);
         busyCores.Rebase(Timeline.Now);
     }
 
@@ -141,8 +157,15 @@ internal sealed class SharedProcessor : EventSource
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void SetRate(double sharers)
     {
-        clock.SetRate(speed.Evaluate(Timeline.State) * (sharers > cores ? cores / sharers : 1), Timeline.Now);
+        clock.SetRate((common is null ? speed.Evaluate(Timeline.State) : 1) * (sharers > cores ? cores / sharers : 1), ParentTime);
         lastSharers = sharers;
+    }
+
+    /// <summary>A group's key holds its rank in this clock's time, so the time and the rank are taken from the group itself.</summary>
+    private double KeyAmongTies()
+    {
+        EventSource first = Timeline.FirstIn(Groups);
+        return Timeline.KeyOf(Due = clock.TimeOf(first.Due), first.Rank, common?.Rate ?? 1);
     }
 
     private ServiceGroup GroupOf(int job) => router.ReplicaOf(job).Group;

@@ -10,6 +10,11 @@ internal sealed class StationState
     private readonly Router router;
     private readonly int index;
     private readonly int priorities;
+    private readonly bool hasRuns;
+
+    /// <summary>The servers that are taken in each copy where jobs wait, as they were before the latest changes.</summary>
+    private readonly Calendar backlogs = new();
+    private readonly Stack<Replica> changed = new();
     private Replica? first;
     private Surprises surprises;
 
@@ -17,7 +22,7 @@ internal sealed class StationState
     {
         (this.router, this.index, Definition, Rank) = (router, index, blueprint.Network.Stations[index], blueprint.Ranks[index]);
         priorities = 1 + blueprint.VisitsAt[index].Select(visit => visit.Priority).DefaultIfEmpty().Max();
-        Delays = blueprint.VisitsAt[index].Any(visit => visit.Service is null) ? new ServiceGroup(router, Rank) : null;
+        hasRuns = blueprint.VisitsAt[index].Any(visit => visit.Service is null);
     }
 
     public Station Definition { get; private set; }
@@ -31,24 +36,27 @@ internal sealed class StationState
     /// <summary>Null if there is one copy.</summary>
     public Balancer? Balancer { get; private set; }
 
-    /// <summary>The runs here that wait, or pause before a retry. Null if it has no operations.</summary>
-    public ServiceGroup? Delays { get; }
+    /// <summary>The runs here that wait, or pause before a retry. Null if none can.</summary>
+    public ServiceGroup? Delays { get; private set; }
 
     /// <summary>The moves into it that were held or repeated because it was full.</summary>
     public long BlockedMoves { get; set; }
 
     public ref Surprises Surprises => ref surprises;
 
-    /// <param name="network">The network whose definition of it is to hold from now on.</param>
+    /// <param name="blueprint">The network whose definition of it is to hold from now on.</param>
     /// <param name="processors">By processor, its copies.</param>
-    public void Configure(Network network, List<SharedProcessor>[] processors)
+    public void Configure(Blueprint blueprint, List<SharedProcessor>[] processors)
     {
+        Network network = blueprint.Network;
+        Delays ??= blueprint.PausingStations.Contains(index) ? new ServiceGroup(router, Rank) : null;
         Definition = network.Stations[index];
         while (Replicas.Count < Definition.Replicas)
         {
             SharedProcessor? processor =
                 Definition.Processor is { } shared ? processors[shared][Replicas.Count % network.Processors[shared].Replicas] : null;
             Replicas.Add(new Replica(router, this, processor, priorities, network.Layout.WorkingAt(index)));
+            backlogs.AddPlace();
         }
 
         if (Definition.Replicas != (Balancer?.Copies ?? 1))
@@ -59,24 +67,32 @@ internal sealed class StationState
 
         (first, int fullSpeedJobs) = (Replicas[0], FullSpeedJobs(network));
         Replicas.ForEach(replica => replica.Configure(fullSpeedJobs));
+        Replicas.ForEach(changed.Push);
     }
+
+    /// <summary>Notes that a job joins or leaves a copy, if a rule gives the servers.</summary>
+    public void NoteChange(Replica replica) => changed.Push(replica);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Replica Pick(ref RandomStream random) => Balancer is null ? first! : Balancer.Pick(random.NextSeed());
 
-    /// <summary>Starts one waiting job if its servers allow that, in the first copy where they do, and says whether it did.</summary>
+    /// <summary>Starts one waiting job if the rule for its servers allows that, in the first copy where it does, and says whether it did.</summary>
     public bool TryServe()
     {
-        double allowed = Definition.ServerRule?.Evaluate(router.Timeline.State) ?? Definition.Servers;
-        foreach (Replica replica in Replicas)
+        double allowed = Definition.ServerRule!.Evaluate(router.Timeline.State);
+        while (changed.TryPop(out Replica? replica))
         {
-            if (replica.TryServe(allowed))
-            {
-                return true;
-            }
+            backlogs.Set(replica.Copy, replica.TakenIfBacklogged, replica.Copy);
         }
 
-        return false;
+        int copy = backlogs.FirstPlaceBelow(allowed);
+        if (copy >= 0)
+        {
+            Replicas[copy].AddServer();
+            changed.Push(Replicas[copy]);
+        }
+
+        return copy >= 0;
     }
 
     public StationTotals TakeTotals(VisitTotals flow, double? asIfFor)
@@ -102,7 +118,7 @@ internal sealed class StationState
     {
         { WorkRate: not null } or { ServerRule: not null } or { Servers: Station.Unlimited, Processor: null } => 1,
         _ when network.Classes.Any(jobClass => jobClass.Services[index]?.WorkRate is not null) => 1,
-        { Processor: { } shared } when Delays is null && !network.Processors[shared].IsUnlimited =>
+        { Processor: { } shared } when !hasRuns && !network.Processors[shared].IsUnlimited =>
             (int)Math.Min(Definition.Servers, Math.Ceiling(network.Processors[shared].Cores.Value)),
         _ => Definition.Servers == Station.Unlimited ? 1 : Definition.Servers,
     };

@@ -48,6 +48,7 @@ internal sealed class Timeline(int slots, double tieTolerance)
     }
 
     /// <summary>The source that is due first in a calendar which is not empty. Only event sources enter calendars.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public EventSource FirstIn(Calendar calendar) => Unsafe.As<EventSource>(actors[calendar.First]);
 
     /// <summary>Has the actor refreshed whenever a slot that the formula reads changes.</summary>
@@ -63,7 +64,6 @@ internal sealed class Timeline(int slots, double tieTolerance)
 
     public void ForgetWatchers() => Array.Clear(watchers);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Change(int slot, int by)
     {
         State[slot] += by;

@@ -24,11 +24,11 @@ internal sealed class Sampler
     public bool IsFixed { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Next(ref RandomStream random) => draw is null ? Mean * random.NextExponential() : draw(ref random);
+    public double Next(ref RandomStream random) => draw is null ? random.NextExponential() * Mean : draw(ref random);
 
     /// <summary>The first draw of a stream. An exponential one then stays in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double First(RandomStream random) => draw is null ? Mean * random.NextExponential() : FirstOf(draw, random);
+    public double First(RandomStream random) => draw is null ? random.NextExponential() * Mean : FirstOf(draw, random);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double FirstOf(Draw draw, RandomStream random) => draw(ref random);

@@ -16,18 +16,26 @@ internal static class Ziggurat
     /// <summary>From the lowest layer up, and then 0.</summary>
     private static readonly double[] Widths = FindWidths();
 
+    /// <summary>By layer: below which of 2^53 equal steps a value lies under the next layer too, and the length of a step.</summary>
+    private static readonly (long Inside, double Step)[] Steps =
+        [.. Widths.Zip(Widths.Skip(1), (width, next) => ((long)Math.ScaleB(next / width, 53), Math.ScaleB(width, -53)))];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Exponential(ulong bits)
     {
-        int layer = (int)(bits % Layers);
-        double value = RandomStream.UniformOf(bits) * Widths[layer];
-        return value < Widths[layer + 1] ? value : AtEdge(layer, value, new RandomStream(bits));
+        // The test is made in whole numbers, so that it need not wait for the value. An odd step is never at either end.
+        long step = (long)(bits >> 11) | 1;
+        ref readonly var layer = ref Steps[(byte)bits];
+        return step < layer.Inside ? step * layer.Step : AtEdge(bits);
     }
 
     /// <summary>The rare case takes a stream of its own, so that every draw uses one number of its caller's.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static double AtEdge(int layer, double value, RandomStream random)
+    private static double AtEdge(ulong bits)
     {
+        int layer = (byte)bits;
+        double value = RandomStream.UniformOf(bits) * Widths[layer];
+        var random = new RandomStream(bits);
         if (layer == 0)
         {
             return TailStart - Math.Log(random.NextUniform());
