@@ -4,7 +4,7 @@ using Poise.Solving;
 
 namespace Poise.Benchmarks.Contests;
 
-/// <summary>The simulator's events a second on one core.</summary>
+/// <summary>The simulator's events a second on one core, and the everyday questions that it answers.</summary>
 internal static class SimulatorContests
 {
     public static IEnumerable<Row> AgainstSimPy()
@@ -48,6 +48,34 @@ internal static class SimulatorContests
             $"{Row.Times(few / many)} the cost of an event",
             Agreement.Of(0.01, (1, solution.Classes["job"].Throughput!.Value)));
     }
+
+    public static IEnumerable<Row> Questions()
+    {
+        const string Mean = "classes.order.response_time", Tail = "classes.order.p99", Condition = $"{Tail} < 450ms";
+        string tiers = Bench.Model("three-tiers");
+        Cost small = Bench.Ask("solve", Bench.PathOf("examples/web-server.yaml")).Cost;
+        var (one, solved) = Bench.Ask("solve", tiers, "--set", "threads=24");
+
+        // The figures to agree with are those of a run of 2^28 events, and of its loads on both sides of the limit.
+        yield return Longer(
+            "`solve three-tiers`, mean and p99 to 1%", one, "`web-server`", small,
+            Agreement.Of(0.02, (0.1244, solved.At(Mean)), (0.4230, solved.At(Tail))));
+
+        var (search, best) = Bench.Ask("optimize", tiers, "--choose", "threads=2..40", "--minimize", "threads", "--subject-to", Condition);
+        yield return Longer("`optimize` of its threads, 2..40", search, "That one solve", one, Agreement.Of(0, (24, best.At("choice.threads"))));
+
+        var (climb, limit) = Bench.Ask("limit", tiers, "--of", "load", "--subject-to", Condition);
+        yield return Longer("`limit` of its load", climb, "That one solve", one, Agreement.Of(0.01, (259.3, limit.At("value"))));
+
+        const string Time = "classes.req.response_time";
+        var (tied, even) = Bench.Ask("simulate", Bench.Model("shortest-of-four"), "--events", "1e6");
+        var (untied, first) = Bench.Ask("simulate", Bench.Model("first-shortest-of-four"), "--events", "1e6");
+        yield return Longer(
+            "`simulate shortest-of-four --events 1e6`", tied, "The same without ties", untied, Agreement.Of(0.05, (first.At(Time), even.At(Time))));
+    }
+
+    private static Row Longer(string work, Cost ours, string other, Cost theirs, Agreement agreement) =>
+        new(work, $"{ours}", other, $"{theirs}", $"{Row.Times(ours.Seconds / theirs.Seconds)} as long", agreement);
 
     private static string Speed(double eventsPerSecond) => $"{Words.Number(eventsPerSecond / 1e6, 3)} million events/s";
 

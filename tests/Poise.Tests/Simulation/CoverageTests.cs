@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Poise.Models.Networks;
+using Poise.Tests.Studies;
 using Poise.Tests.Support;
 
 namespace Poise.Tests.Simulation;
@@ -55,6 +56,50 @@ public sealed class CoverageTests
     [Fact]
     public void IntervalsCoverMG1WithLognormalWork() =>
         Cover("{distribution: lognormal, mean: 1, scv: 1}", secondMoment: 2, firstSeed: 4 << 20);
+
+    // Two Erlang C queues, which Burke's theorem makes independent, and a pool whose threads only wait.
+    [Fact]
+    public void ControlledIntervalsCoverBusyPools()
+    {
+        Model model = TestModels.Parse("""
+            stations: {a: {servers: 4}, b: {}, pool: {servers: 12}}
+            operations: {page: {at: pool, steps: [{wait: 10}]}}
+            classes:
+              job: {arrival_rate: 1, route: [a, b], service: {a: 3.2, b: 0.7}}
+              user: {arrival_rate: 1, steps: [{call: page}]}
+            """);
+        double waits = Queues.ErlangC(12, 10);
+
+        // The sum of an exponential service of rate 0.1 and, for those who wait, an exponential wait of rate 0.2.
+        double Percentile(double level) => MathNet.Numerics.RootFinding.Bisection.FindRoot(
+            time => ((1 + waits) * Math.Exp(-0.1 * time)) - (waits * Math.Exp(-0.2 * time)) - (1 - level), 0, 200, 1e-10);
+        (string, double)[] exact =
+        [
+            ("classes.job.response_time", Queues.ResponseTime(4, 1, 3.2) + Queues.ResponseTime(1, 1, 0.7)),
+            ("stations.a.jobs", Queues.ResponseTime(4, 1, 3.2)), ("stations.b.jobs", Queues.ResponseTime(1, 1, 0.7)),
+            ("classes.user.response_time", Queues.ResponseTime(12, 1, 10)), ("classes.user.waiting_time", 5 * waits),
+            ("classes.user.p50", Percentile(0.5)), ("classes.user.p95", Percentile(0.95)), ("classes.user.p99", Percentile(0.99)),
+        ];
+        var coverage = new Coverage();
+        for (int run = 0; run < 25 * Simulated.Scale; run++)
+        {
+            coverage.Add("busy pools", Simulated.Run(model, Precision, 1 << 21, (5 << 20) + run), exact);
+        }
+
+        coverage.IsBetween(0.89, 0.995);
+    }
+
+    [Fact]
+    public void ControlsNarrowTheIntervalOfABusyQueue()
+    {
+        // The time average of the jobs in M/M/1 has the variance 2 r (1 + r) / (1 - r)^4 over the time (Whitt, "Planning Queueing
+        // Simulations").
+        const double Busy = 0.8, Events = 1 << 21;
+        double plain = 2 * Math.Sqrt(2 * Busy * (1 + Busy) / Math.Pow(1 - Busy, 4) / (Events / 2 / Busy));
+        Solution solution = Simulated.Run(Simulated.Queue("0.8"), precision: 1e-6, (long)Events);
+        solution.IsNear("stations.a.jobs", 4);
+        Assert.InRange(solution.Intervals()["stations.a.jobs"].HalfWidth, 0, plain / 2);
+    }
 
     [Fact]
     public void APercentileAtAnAtomIsExact()

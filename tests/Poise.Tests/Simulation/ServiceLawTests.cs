@@ -167,6 +167,24 @@ public sealed class ServiceLawTests
         Assert.Null(solution.Operations["page"].ResponseTime);
     }
 
+    [Theory]
+    [InlineData("1", "'if(rush, 3, 0.75)'")]
+    [InlineData("'if(rush, 2, 1)'", "1")]
+    [InlineData("'1 + (jobs > 3)'", "'1 + jobs / 4'")]
+    public void RulesOfReplicasAgreeWithTheChain(string servers, string speed)
+    {
+        Model model = TestModels.Parse($$"""
+            environment: {calm: {rush: 0.5}, rush: {calm: 1} }
+            processors: {host: {replicas: 3, cores: 1.5, speed: {{speed}} } }
+            stations: {a: {replicas: 3, servers: {{servers}}, capacity: 3, processor: host} }
+            classes: {job: {arrival_rate: 3, route: [a], service: {a: 1} } }
+            """);
+        Solution exact = Methods.Forced(SolutionMethod.MarkovChain, model).Value, run = Simulated.Run(model, 0.02);
+        run.IsNear("stations.a.jobs", exact.Stations["a"].Jobs!.Value);
+        run.IsNear("classes.job.loss", exact.Classes["job"].Loss!.Value);
+        run.IsNear("processors.host.utilization", exact.Processors["host"]!.Value);
+    }
+
     [Fact]
     public void AQueueThatALongTimeoutWillStopIsNotCalledOverloaded()
     {
