@@ -62,7 +62,8 @@ internal static class SimulatorContests
             Agreement.Of(0.02, (0.1244, solved.At(Mean)), (0.4230, solved.At(Tail))));
 
         var (search, best) = Bench.Ask("optimize", tiers, "--choose", "threads=2..40", "--minimize", "threads", "--subject-to", Condition);
-        yield return Longer("`optimize` of its threads, 2..40", search, "That one solve", one, Agreement.Of(0, (24, best.At("choice.threads"))));
+        yield return Longer(
+            "`optimize` of its threads, 2..40", search, "That one solve", one, Agreement.Of(0, (24, best.At("choice.threads"))));
 
         var (climb, limit) = Bench.Ask("limit", tiers, "--of", "load", "--subject-to", Condition);
         yield return Longer("`limit` of its load", climb, "That one solve", one, Agreement.Of(0.01, (259.3, limit.At("value"))));
@@ -71,7 +72,8 @@ internal static class SimulatorContests
         var (tied, even) = Bench.Ask("simulate", Bench.Model("shortest-of-four"), "--events", "1e6");
         var (untied, first) = Bench.Ask("simulate", Bench.Model("first-shortest-of-four"), "--events", "1e6");
         yield return Longer(
-            "`simulate shortest-of-four --events 1e6`", tied, "The same without ties", untied, Agreement.Of(0.05, (first.At(Time), even.At(Time))));
+            "`simulate shortest-of-four --events 1e6`", tied, "The same without ties", untied,
+            Agreement.Of(0.05, (first.At(Time), even.At(Time))));
     }
 
     private static Row Longer(string work, Cost ours, string other, Cost theirs, Agreement agreement) =>

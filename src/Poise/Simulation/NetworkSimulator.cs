@@ -106,12 +106,15 @@ internal static class NetworkSimulator
             // Rounds fall a little short of powers of two.
             if (options.IsSettledBy is { } settles && experiment.Events >= 0.9 * Budgets.EventsOfEarliestVerdict)
             {
-                Solution rough = surge is null && assessment.Understates
-                    ? Report(new(blueprint, bounds, judge, experiment.Run, options, asked, isSoFar: true))
-                    : report.Value;
-                if (settles(rough))
+                if (settles(report.Value))
                 {
-                    return rough;
+                    return report.Value;
+                }
+
+                if (surge is null && assessment.Understates
+                    && Report(new(blueprint, bounds, judge, experiment.Run, options, asked, isSoFar: true)) is var soFar && settles(soFar))
+                {
+                    return soFar;
                 }
             }
 

@@ -101,7 +101,7 @@ public sealed class RaceTests
     private static Trial Examine(Model model, string condition, SolveOptions? options = null) =>
         new Examiner(model, Demands.Parse(model, options ??= BySimulation, [condition]), options).Examine(() => model, new Work());
 
-    /// <summary>Moves on by an hour whenever it is read, so that a time limit passes at the same point of the work on any machine.</summary>
+    /// <summary>Moves on by an hour whenever it is read, so that a time limit passes at one point of the work on any machine.</summary>
     private sealed class SteppingClock : TimeProvider
     {
         private long hours;

@@ -20,8 +20,9 @@ internal sealed class Parts
     {
         (timeline, this.router, this.seed) = (router.Timeline, router, seed);
         Network network = blueprint.Network;
-        speeds = [.. network.Processors.Select((shared, index) =>
-            shared is { Replicas: > 1, Speed.Constant: null } ? new CommonSpeed(timeline, shared.Speed, network.Layout.BusyOn(index)) : null)];
+        speeds = [.. network.Processors.Select((shared, index) => shared is { Replicas: > 1, Speed.Constant: null }
+            ? new CommonSpeed(timeline, shared.Speed, network.Layout.BusyOn(index))
+            : null)];
         Processors = [.. network.Processors.Select(_ => new List<SharedProcessor>())];
         Stations = [.. network.Stations.Select((_, index) => new StationState(router, blueprint, index))];
         Visits = Array.ConvertAll(blueprint.Visits, visit => new VisitState(timeline, network.Layout, visit));
@@ -59,7 +60,8 @@ internal sealed class Parts
         {
             while (Processors[index].Count < definition.Replicas)
             {
-                Processors[index].Add(new(router, definition, network.Layout.BusyOn(index), blueprint.CorePriorities[index], speeds[index]));
+                Processors[index].Add(
+                    new(router, definition, network.Layout.BusyOn(index), blueprint.CorePriorities[index], speeds[index]));
             }
 
             speeds[index]?.Configure(definition.Speed);

@@ -76,7 +76,7 @@ internal sealed class StationState
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Replica Pick(ref RandomStream random) => Balancer is null ? first! : Balancer.Pick(random.NextSeed());
 
-    /// <summary>Starts one waiting job if the rule for its servers allows that, in the first copy where it does, and says whether it did.</summary>
+    /// <summary>Starts one waiting job, in the first copy where the rule for its servers allows that, and says whether it did.</summary>
     public bool TryServe()
     {
         double allowed = Definition.ServerRule!.Evaluate(router.Timeline.State);

@@ -81,7 +81,8 @@ internal sealed class SimulationReport(
             string goal = isWide ? $"it reached the precision of {Percent(options.Precision)}. {reached}" : "it had seen enough";
             yield return experiment.IsOutOfEvents
                 ? $"The budget of events ended the simulation before {goal}. Allow more events (--events)."
-                : experiment.PassedDeadline is { } deadline ? $"At {deadline.Name} the simulation ended before {goal}. {Work.MoreTimeAdvice}"
+                : experiment.PassedDeadline is { } deadline
+                    ? $"At {deadline.Name} the simulation ended before {goal}. {Work.MoreTimeAdvice}"
                 : $"The simulation stopped at {Words.Count(experiment.PeakJobs, "job")}, near the most that it may hold, before {goal}.";
         }
         else if (isWide)

@@ -30,7 +30,8 @@ internal sealed class Assessment
     /// <param name="asked">The percentiles to find.</param>
     /// <param name="isSoFar">Whether to give the figures so far of the queues that have not settled, in place of none.</param>
     public Assessment(
-        Blueprint blueprint, NetworkBounds bounds, QueueJudge judge, Window run, SimulationOptions options, Percentiles asked, bool isSoFar = false)
+        Blueprint blueprint, NetworkBounds bounds, QueueJudge judge, Window run, SimulationOptions options, Percentiles asked,
+        bool isSoFar = false)
     {
         (this.blueprint, this.options, Asked, precision, IsSoFar) = (blueprint, options, asked, options.Precision, isSoFar);
         Network network = blueprint.Network;
@@ -44,7 +45,10 @@ internal sealed class Assessment
         catalog = new Catalog(blueprint, run);
         Statistic[] statistics = [.. catalog.All.Where(Finite.Includes)];
         Window = run.Slice(WarmUpRounds(statistics, run)..);
-        if (hasSeenEnvironment && Array.TrueForAll(Verdicts, verdict => verdict == QueueVerdict.Steady) && HeavyTails.AreAbsent(blueprint))
+
+        // Before the queues have mixed, the narrower intervals would leave the bias of the empty start outside.
+        if (hasSeenEnvironment && (isSoFar || Array.TrueForAll(Verdicts, verdict => verdict == QueueVerdict.Steady))
+            && HeavyTails.AreAbsent(blueprint))
         {
             Window = Window.With(Controls.Of(blueprint, Window));
         }
@@ -67,7 +71,7 @@ internal sealed class Assessment
 
     /// <summary>Whether some queues are still filling from empty, so that their figures so far are too low, if anything.</summary>
     public bool Understates => Unseen.Count == 0 && blueprint.ClosedJobs == 0
-        && (unsettled.Count > 0 || Verdicts.Contains(QueueVerdict.Undecided))
+        && !Array.TrueForAll(Verdicts, verdict => verdict == QueueVerdict.Steady)
         && Array.TrueForAll(Verdicts, verdict => verdict is QueueVerdict.Steady or QueueVerdict.Unmixed or QueueVerdict.Undecided);
 
     public QueueVerdict[] Verdicts { get; }

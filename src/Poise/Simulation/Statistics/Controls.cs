@@ -47,21 +47,17 @@ internal sealed class Controls
 
     /// <summary>
     /// The controls from the classes and stations that hold most jobs, one for each round so that the regression has tallies enough. Null
-    /// if there are none. The queues must have mixed, and no draw may have a heavy tail.
+    /// if there are none. No draw may have a heavy tail.
     /// </summary>
     public static Controls? Of(Blueprint blueprint, Window window)
     {
-        List<Source> all = [];
-        foreach (int index in Enumerable.Range(0, blueprint.Network.Classes.Count))
-        {
-            all.Add(new(tally => tally.Classes[index].Surprises, tally => tally.Classes[index].Jobs, tally => tally.Classes[index].Arrivals));
-        }
-
-        foreach (int at in Enumerable.Range(0, blueprint.Network.Stations.Count))
-        {
-            all.Add(new(tally => tally.Stations[at].Surprises, tally => tally.Stations[at].Flow.Jobs, tally => tally.Stations[at].Flow.Arrivals));
-        }
-
+        Source[] all =
+        [
+            .. blueprint.Network.Classes.Select((_, of) =>
+                new Source(tally => tally.Classes[of].Surprises, tally => tally.Classes[of].Jobs, tally => tally.Classes[of].Arrivals)),
+            .. blueprint.Network.Stations.Select((_, at) => new Source(
+                tally => tally.Stations[at].Surprises, tally => tally.Stations[at].Flow.Jobs, tally => tally.Stations[at].Flow.Arrivals)),
+        ];
         Func<Tally, Surprises>[] sources =
         [
             .. all.Where(source => window.Total(source.Draws) >= LeastDraws && window.Total(tally => source.Read(tally).Plain) != 0)
@@ -135,7 +131,7 @@ internal sealed class Controls
         return weights;
     }
 
-    /// <summary>Solves a symmetric system, given by its upper half, in place. An unknown that the earlier ones all but fix is left 0.</summary>
+    /// <summary>Solves a symmetric system, given by its upper half, in place. An unknown that earlier ones all but fix is 0.</summary>
     private static void Solve(double[,] matrix, double[] side)
     {
         int size = side.Length;

@@ -37,7 +37,8 @@ internal sealed class Quantiles
         Func<Tally, double> hits = tally => timesIn(tally).Sum(plain.CountBelow), all = tally => timesIn(tally).Sum(times => times.Count);
         Estimate below = window.Ratio(hits, all)!;
         double tail = Math.Min(level, 1 - level), plainShare = below.Value;
-        (below, double spread) = pooled.Count * tail >= Controls.LeastObservations ? window.Refine(below, hits, all) : (below, below.HalfWidth);
+        (below, double spread) =
+            pooled.Count * tail >= Controls.LeastObservations ? window.Refine(below, hits, all) : (below, below.HalfWidth);
 
         // Where the controls find that too few times lay below by chance, the percentile is one of a lower rank in this run.
         double rank = level - (below.Value - plainShare);

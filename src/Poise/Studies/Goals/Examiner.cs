@@ -96,6 +96,7 @@ internal sealed class Examiner
             return miss;
         }
 
+        bool looksBriefly = !isSecondLook && (Simulates || (MaySimulate && (isPastExact || isDear)));
         Trial With(StabilityFinding? finding, Effort effort)
         {
             Solution? theory = (finding as SurelyStable)?.Flows ?? (finding as SurelyUnstable)?.Answer
@@ -104,7 +105,7 @@ internal sealed class Examiner
                 : theory is null && needsOnlyStability && IsPulledBack(model) && !Demands.MayDeadlock(model)
                     ? trial with { Status = TrialStatus.Holds }
                 : effort == Effort.Theory ? new Trial(TrialStatus.Unknown) { Obstacle = "Theory does not settle it." }
-                : Solve(model, finding, work, setsAside, !isSecondLook && (Simulates || (MaySimulate && (isPastExact || isDear))), resolution);
+                : Solve(model, finding, work, setsAside, looksBriefly, resolution);
         }
 
         if (!isDear || !NamesFigures)
@@ -155,7 +156,8 @@ internal sealed class Examiner
     }
 
     /// <summary>Whether the servers of some pool can stand in so many ways that a chain costs more than a brief simulation.</summary>
-    private static bool HasDearChains(Model model) => model is Network { Operations.Count: > 0 } network && new ListedSize(network) is var size
+    private static bool HasDearChains(Model model) =>
+        model is Network { Operations.Count: > 0 } network && new ListedSize(network) is var size
         && Enumerable.Range(0, network.Stations.Count).Any(station =>
             network.Stations[station].Servers != Station.Unlimited && size.PhasesWhenFull(station) > Budgets.DearSaturatedStates);
 

@@ -31,7 +31,7 @@ internal sealed class Race(Demands demands, Model model, StabilityFinding? findi
         return Decided is not null;
     }
 
-    /// <summary>Whether the verdict hangs on a condition with no wide margin, whose figures are not known to a relative half-width.</summary>
+    /// <summary>Whether the verdict hangs on a condition with no wide margin, whose figures are wider than a resolution.</summary>
     public bool IsTooClose(Solution run, double resolution)
     {
         var reading = new Reading(model, run) { IsPreview = true };
