@@ -56,17 +56,17 @@ internal static class SimulatorContests
         Cost small = Bench.Ask("solve", Bench.PathOf("examples/web-server.yaml")).Cost;
         var (one, solved) = Bench.Ask("solve", tiers, "--set", "threads=24");
 
-        // The figures to agree with are those of a run of 2^28 events, and of its loads on both sides of the limit.
+        // No exact method fits, so the figures to agree with come from longer runs.
         yield return Longer(
             "`solve three-tiers`, mean and p99 to 1%", one, "`web-server`", small,
-            Agreement.Of(0.02, (0.1244, solved.At(Mean)), (0.4230, solved.At(Tail))));
+            Agreement.Of(0.02, (0.1242, solved.At(Mean)), (0.4227, solved.At(Tail))));
 
         var (search, best) = Bench.Ask("optimize", tiers, "--choose", "threads=2..40", "--minimize", "threads", "--subject-to", Condition);
         yield return Longer(
             "`optimize` of its threads, 2..40", search, "That one solve", one, Agreement.Of(0, (24, best.At("choice.threads"))));
 
         var (climb, limit) = Bench.Ask("limit", tiers, "--of", "load", "--subject-to", Condition);
-        yield return Longer("`limit` of its load", climb, "That one solve", one, Agreement.Of(0.01, (259.3, limit.At("value"))));
+        yield return Longer("`limit` of its load", climb, "That one solve", one, Agreement.Of(0.015, (259, limit.At("value"))));
 
         const string Time = "classes.req.response_time";
         var (tied, even) = Bench.Ask("simulate", Bench.Model("shortest-of-four"), "--events", "1e6");

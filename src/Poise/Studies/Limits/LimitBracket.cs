@@ -95,8 +95,7 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
                 .MinBy(probe => Math.Abs(probe.Value - end.Value));
 
             double factor = probes.IsInteger || end.Trial.Effort == Effort.Simulation ? 2 : 8;
-            double noise = end.Trial is { Noise: < 1, Standings: [{ IsClose: true }] } ? end.Trial.Noise / probes.SlopeAt(end.Value) ?? 0 : 0;
-            double distance = probes.IsInteger ? 1 : Math.Max(tolerance * factor, Math.Min(1.5 * noise, Size / 8));
+            double distance = probes.IsInteger ? 1 : Math.Max(tolerance * factor, Math.Min(2 * NoiseAt(end) ?? 0, Size / 8));
             for (int turn = 0; turn < widenings && !(Math.Abs(Nearest()?.Value - end.Value ?? double.NaN) <= distance); turn++)
             {
                 probes.At(Math.Clamp(end.Value + (direction * distance), origin, top ?? double.MaxValue));
@@ -106,7 +105,7 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
             return Nearest();
         }
 
-        return (Seek(low, -1, probe => probe.Holds), Seek(high, 1, probe => probe.Fails));
+        return (Seek(low, -1, probe => probe.Holds), Seek(NoiseAt(low) is null || probes.IsInteger ? high : low, 1, probe => probe.Fails));
     }
 
     private double ToleranceOf(Probe probe) => probe.Trial switch
@@ -119,7 +118,15 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
         _ => Finest,
     };
 
-    /// <summary>Where the overload would be 0, by a line through the nearest two that a dear chain has shown. For a load that is exact.</summary>
+    /// <summary>By how much the error of its figures could move the limit, at a simulated value that is too close to call.</summary>
+    private double? NoiseAt(Probe probe) =>
+        probe.Trial is { Noise: > 0 and < 1, Standings: [{ IsClose: true }] } ? probe.Trial.Noise / probes.SlopeAt(probe.Value) : null;
+
+    /// <summary>Whether no value in the bracket would be a better estimate than its low end, or none need be.</summary>
+    private bool IsWithinNoise() =>
+        Low.Trial.Standings[0].IsClose && (High.Trial.Standings[0].IsClose || NoiseAt(Low) <= precision * Size / 2);
+
+    /// <summary>Where the overload would be 0, by a line through the nearest two that dear chains show. For a load it is exact.</summary>
     private double? WhereGrowthEnds()
     {
         static double Growth(Probe probe) => probe.Trial.Solution!.Stations.Values.Sum(station => station.Growth ?? 0);
@@ -133,7 +140,9 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
     private double? NextValue(double tolerance, int run)
     {
         (Probe low, Probe high) = (Low, High);
-        if (Edge is var (edge, _))
+
+        // A simulation that was undecided may have been at the edge or past it, so the values below are still worth trying.
+        if (Edge is var (edge, _) && !(low.Trial.Effort == Effort.Simulation && probes.Between(low, high).Count > 0))
         {
             // Cheap solutions close in fast. No answer is the end of it, since nearer values are harder still.
             bool isCheap = low.Trial.Effort == Effort.Solution && low.States < CheapStates;
@@ -160,7 +169,7 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
 
         double width = high.Value - low.Value, margin = probes.IsInteger ? 1 : tolerance / 2;
         bool isSimulated = high.Condition is not null && (low.Trial.Effort == Effort.Simulation || high.Trial.Effort == Effort.Simulation);
-        if (width <= tolerance || (isSimulated && !probes.IsInteger && low.Trial.Standings[0].IsClose && high.Trial.Standings[0].IsClose))
+        if (width <= tolerance || (isSimulated && !probes.IsInteger && IsWithinNoise()))
         {
             return null;
         }
@@ -177,7 +186,9 @@ internal sealed class LimitBracket(Probes probes, double origin, double? wall, d
         {
             above = Math.ScaleB(above, Math.Min(run + 1, 0));
             below = Math.ScaleB(below, Math.Min(1 - run, 0));
-            share = above / (above + below);
+
+            // A simulated end that is far off says little, and a short step from the other would cost as much as a long one.
+            share = isSimulated ? Math.Clamp(above / (above + below), 0.1, 0.9) : above / (above + below);
         }
 
         return low.Value + Math.Clamp(share * width, margin, Math.Max(margin, width - margin));

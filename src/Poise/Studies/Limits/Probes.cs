@@ -37,7 +37,8 @@ internal sealed record Probe(double Value, Trial Trial)
     /// By how much its one condition holds or fails, as the logarithm of the ratio of the sides. Queues and losses grow so fast that this
     /// is nearer to linear than the slack is. A figure that a simulation found to be 0 is far off.
     /// </summary>
-    public double Margin => double.IsInfinity(Trial.Noise) ? WidestMargin : Math.Min(-Math.Log(1 - Math.Abs(Trial.Standings[0].Slack)), WidestMargin);
+    public double Margin =>
+        double.IsInfinity(Trial.Noise) ? WidestMargin : Math.Min(-Math.Log(1 - Math.Abs(Trial.Standings[0].Slack)), WidestMargin);
 
     /// <summary>The position of the condition that fails by most, or null if it is not a condition that fails.</summary>
     public int? Condition => Cause != LimitCause.Condition ? null
@@ -90,7 +91,7 @@ internal sealed class Probes(LimitLine line, Examiner examiner)
                 !IsScreening && All.LastOrDefault(other => other.Holds && other.Value < value)?.Trial.Effort == Effort.Simulation;
 
             // It is the limit that must have the precision. Where a figure is steep, a rough value of it places the limit well.
-            double? resolution = IsInteger || IsScreening ? null : SlopeAt(value) * Math.Abs(value) * examiner.Precision / 3;
+            double? resolution = IsInteger || IsScreening ? null : SlopeAt(value) * Math.Abs(value) * examiner.Precision / 2;
             Trial trial = Borrow(value) ?? examiner.Examine(
                 () => line.ModelAt(value), line.Quiet, IsScreening ? Effort.Theory : effort, isPastExact: isPastExact,
                 resolution: resolution > CoarsestResolution ? CoarsestResolution : resolution);
@@ -103,12 +104,18 @@ internal sealed class Probes(LimitLine line, Examiner examiner)
         return probe;
     }
 
-    /// <summary>How fast the margin changes at a value where it is near 0, by the nearest value whose verdict is sure.</summary>
-    public double? SlopeAt(double value) => All
-        .Where(probe => probe.Value != value && probe.Trial is { IsUnstable: false, Standings: [{ Holds: not null, IsClose: false }] })
-        .MinBy(probe => Math.Abs(probe.Value - value)) is { Margin: > 0 } nearest
-            ? nearest.Margin / Math.Abs(nearest.Value - value)
-            : null;
+    /// <summary>
+    /// How fast the margin changes at a value where it is near 0, by the nearest value on each side whose verdict is sure. As queues
+    /// steepen, one slope errs low and the other high.
+    /// </summary>
+    public double? SlopeAt(double value)
+    {
+        Probe[] sure =
+            [.. All.Where(probe => probe is { Trial: { IsUnstable: false, Standings: [{ Holds: not null, IsClose: false }] }, Margin: > 0 })];
+        double? From(Probe? probe) => probe?.Margin / Math.Abs((probe?.Value ?? 0) - value);
+        double? below = From(sure.LastOrDefault(each => each.Value < value)), above = From(sure.FirstOrDefault(each => each.Value > value));
+        return below * above is { } product ? Math.Sqrt(product) : below ?? above;
+    }
 
     /// <summary>Whether a brief simulation finds a value unstable, which a chain takes long to show. Only then is it kept.</summary>
     public bool ShowsOverload(double value)
