@@ -17,7 +17,7 @@ internal sealed record ChainBudget(int MostStates, double MostOperations, double
 
 /// <summary>How closely a scan for a limit looks, where each point has a certain cost.</summary>
 /// <param name="Steps">The steps up to the value at which something is expected to happen.</param>
-/// <param name="Ratio">The most by which the distance from the origin grows in one step, so that low values get steps of their size.</param>
+/// <param name="Ratio">The most by which the distance from the origin grows in one step, so low values get short steps.</param>
 /// <param name="Depth">By what factor it goes down below the first value that holds.</param>
 /// <param name="Descents">How many times it goes down in search of a value that holds.</param>
 /// <param name="Jumps">At how many of the model's jumps it tries both sides.</param>
