@@ -239,8 +239,8 @@ function place(id, html) {
     old?.remove();
     stops(section).slice(0, before.length).forEach((stop, index) => {
       const [isOpen, scrolled, hasFocus] = before[index];
-      if (isOpen && stop.localName === 'summary') {
-        stop.parentElement.open = true;
+      if (isOpen !== undefined && stop.localName === 'summary') {
+        stop.parentElement.open = isOpen;
       }
       if (scrolled) {
         stop.scrollLeft = scrolled;

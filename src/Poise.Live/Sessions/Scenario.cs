@@ -1,7 +1,6 @@
 using Poise.Basics;
 using Poise.Models.Networks;
 using Poise.Reports;
-using Poise.Solving;
 using Poise.Studies;
 
 namespace Poise.Live.Sessions;

@@ -88,7 +88,8 @@ internal sealed class WatchedModel : IDisposable
         {
             // A file is left alone while it is being written. A fault may also lie in what has no stamp, such as a missing sample file.
             Dictionary<string, string> now = Stamp(stamps.Keys);
-            if (now.SequenceEqual(before) && (!now.SequenceEqual(stamps) || (state.Problem is not null && looks % LooksBetweenRetries == 0)))
+            bool isRetry = state.Problem is not null && looks % LooksBetweenRetries == 0;
+            if (now.SequenceEqual(before) && (isRetry || !now.SequenceEqual(stamps)))
             {
                 stamps = now;
                 Reload();

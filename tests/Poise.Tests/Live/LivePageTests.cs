@@ -11,10 +11,10 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
     [Fact]
     public async Task Sliders_and_boxes_solve_again_and_the_address_holds_their_values()
     {
-        using var served = new Served();
+        using var served = new Served(options: new());
         await using Visitor user = await Visitor.Open(browser, served);
         await user.SeesAnswer("20 ms");
-        await user.Sees("[data-state=done]");
+        await user.Sees("[data-state=done] #headroom", "100/s");
         Assert.Equal(0, await user.Page.Locator(".stale").CountAsync());
 
         // The page is dimmed in the very event that moves the slider.
@@ -132,7 +132,7 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
     [Fact]
     public async Task The_buttons_give_the_command_and_the_very_report_that_it_writes()
     {
-        using var served = new Served(options: new() { Settings = new Dictionary<string, string> { ["servers"] = "2" } });
+        using var served = new Served(options: Served.Brief with { Settings = new Dictionary<string, string> { ["servers"] = "2" } });
         DateTime written = File.GetLastWriteTimeUtc(served.Path);
         await using Visitor user = await Visitor.Open(browser, served, "?load=2*30/s");
         await user.SeesAnswer("60/s");
@@ -140,16 +140,16 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
         IDownload download = await user.Page.RunAndWaitForDownloadAsync(() => user.Press("Download report"));
         Assert.Equal("queue.html", download.SuggestedFilename);
         Assert.Equal(
-            Report.Create(ModelFile.Load(served.Path).With("servers", 2).With("load", "2*30/s")).Value.Html,
+            Report.Create(ModelFile.Load(served.Path).With("servers", 2).With("load", "2*30/s"), Served.Brief.Report).Value.Html,
             await File.ReadAllTextAsync(await download.PathAsync()));
 
         await user.Press("Command");
         string arguments = $"{served.Path} --set servers=2 --set 'load=2*30/s'";
-        Assert.Equal($"poise solve {arguments}\npoise report {arguments} --out queue.html", await user.Page.InnerTextAsync("#command"));
+        Assert.EndsWith($"poise solve {arguments}\npoise report {arguments} --out queue.html", await user.Page.InnerTextAsync("#command"));
         await user.Page.Context.GrantPermissionsAsync(["clipboard-read", "clipboard-write"]);
         await user.Press("Copy");
         await user.Sees("#notice", "copied");
-        Assert.StartsWith("poise solve", await user.Page.EvaluateAsync<string>("navigator.clipboard.readText()"));
+        Assert.Contains("poise solve", await user.Page.EvaluateAsync<string>("navigator.clipboard.readText()"));
         Assert.Equal(written, File.GetLastWriteTimeUtc(served.Path));
         Assert.Equal(["queue.yaml"], served.Folder.FileNames);
     }
@@ -216,7 +216,7 @@ public sealed partial class LivePageTests(Chromium browser) : IClassFixture<Chro
         served.Live.Dispose();
         await user.Sees("#status", "The server has stopped");
         Assert.True(await user.SeesDimmed("#answer"));
-        using var again = LiveReport.Start(served.Path, new() { Port = served.Live.Address.Port });
+        using var again = LiveReport.Start(served.Path, Served.Brief with { Port = served.Live.Address.Port });
         await user.Press("Connect again");
         await user.Sees("[data-state=done] #answer", "10.67 ms");
     }

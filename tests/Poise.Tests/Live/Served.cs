@@ -21,6 +21,9 @@ internal sealed class Served : IDisposable
     /// <summary>Far more than anything needs: it only ends a hang.</summary>
     public static readonly TimeSpan Cap = TimeSpan.FromMinutes(2);
 
+    /// <summary>Leaves out the studies, which would take most of a test's time.</summary>
+    public static readonly LiveReportOptions Brief = new() { Report = new() { FiguresOnly = true } };
+
     /// <summary>A simulation of these options is never precise enough, so it ends only when it is cancelled.</summary>
     public static readonly LiveReportOptions Endless = new()
     {
@@ -34,7 +37,7 @@ internal sealed class Served : IDisposable
     public Served(string text = Queue, LiveReportOptions? options = null, string name = "queue.yaml")
     {
         Path = Folder.Write(name, text);
-        Live = LiveReport.Start(Path, options);
+        Live = LiveReport.Start(Path, options ?? Brief);
     }
 
     public TemporaryFolder Folder { get; } = new();
