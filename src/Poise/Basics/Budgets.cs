@@ -9,6 +9,9 @@ internal sealed record ChainBudget(int MostStates, double MostOperations, double
     /// <summary>The relative error at which a truncation is large enough.</summary>
     public double Target { get; init; } = 1e-9;
 
+    /// <summary>Whether a truncation may follow the shape of the likely states closely.</summary>
+    public bool MayHaveWalls { get; init; } = true;
+
     public int MostStatesOf(int variables) => (int)Math.Min(MostStates, MostValues / variables);
 
     public ChainBudget AtMost(ChainBudget? cap) => cap is null ? this

@@ -4,7 +4,7 @@ using Poise.Simulation;
 
 namespace Poise.Solving;
 
-/// <summary>A moment's simulation, which gives no figures to the user but tells whether a costly test for overload is worth its time.</summary>
+/// <summary>A moment's simulation, which only tells whether a costly test for overload is worth its time.</summary>
 internal static class PilotRun
 {
     // A pool at its limit is all but always full, even in a short run from empty.

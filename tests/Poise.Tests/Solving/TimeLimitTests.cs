@@ -36,7 +36,8 @@ public class TimeLimitTests
     public void ASimulationGetsTheTimeThatExactMethodsLeave()
     {
         var clock = new Clock(step => step.Stage == "Listing states" ? 0.6 : 0);
-        Solution solution = Solver.Solve(TestModels.Parse(Pools), clock.Limit(new() { Simulation = new() { Precision = 0.05 } }), clock).Value;
+        SolveOptions options = clock.Limit(new() { Simulation = new() { Precision = 0.05 } });
+        Solution solution = Solver.Solve(TestModels.Parse(Pools), options, clock).Value;
         Assert.Equal(SolutionMethod.Simulation, solution.Method);
         Assert.Contains("its share of the time limit", solution.Reason, StringComparison.Ordinal);
         Close.To(0.5, solution.Processors["cpu"], 0.05);

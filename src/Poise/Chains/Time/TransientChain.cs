@@ -58,7 +58,8 @@ internal sealed class TransientChain(ChainCourse course, TransientTask task, Wor
 
     private double FitLongRun(ChainBudget budget)
     {
-        TruncatedChain longRun = TruncationSearch.Run(course.Chains[0], budget, work);
+        // The course will leave the shape of the long run, so its region must be one that can grow in any direction.
+        TruncatedChain longRun = TruncationSearch.Run(course.Chains[0], budget with { MayHaveWalls = false }, work);
         region = longRun.Growing.Count == 0 ? GrowingRegion.AtLeast(longRun.Region, region) : throw NoLongRun();
         return longRun.Error;
     }

@@ -25,6 +25,7 @@ internal sealed class TruncationSearch
     private readonly Func<Solution, bool>? isEnough;
     private Work work;
     private Region region = Region.Whole;
+    private Region unwalled = Region.Whole;
     private PastRound? previous;
     private WarmStart? start;
     private TruncatedChain? tolerable;
@@ -145,6 +146,13 @@ internal sealed class TruncationSearch
             return round.Accept();
         }
 
+        if (region.Walls is not null && (round.Rising.Length > 0 || round.Edge.CutMass > previous!.CutMass / 2))
+        {
+            // The walls have penned the chain in, so this round says nothing of the model.
+            (region, misses) = (unwalled, MostMisses);
+            return null;
+        }
+
         if (round is { Rising: [], Error: <= TolerableError })
         {
             // With an answer in hand, no time need be kept for another method.
@@ -171,7 +179,11 @@ internal sealed class TruncationSearch
             }
         }
 
-        Hull? hull = HullOf(round, next);
+        (unwalled, misses) = (next, misses + (region.Walls is null || isRough ? 0 : 1));
+        Hull? hull = limits.MayHaveWalls && round is { Rising: [], SlowPhases: [] } && misses < MostMisses
+            && StatesOf(next, round) > Budgets.StatesWorthShaping
+            ? Hull.Of(model.Extents, round.Result.Solved, round.Edge, next.Bounds, work)
+            : null;
         next = hull?.Shape(next, Aim / (round.Distrust * (1 + misses))) ?? next;
         double predicted = StatesOf(next, round);
         if (EndBefore(predicted, round) is { } result)
@@ -188,16 +200,20 @@ internal sealed class TruncationSearch
     {
         if (round.Fading is [var fading, ..] && (states > Budgets.StatesOfFadingTail || round.Error <= ErrorInDoubt))
         {
-            return round is { Rising: [], Error: <= Round.RoughError } ? round.Result : throw Unsettled(
-                $"The probabilities change ever more slowly as '{model.Extents[fading].Name}' grows, up to {Words.Count(region.Bounds[fading])}");
+            string growth = $"'{model.Extents[fading].Name}' grows, up to {Words.Count(region.Bounds[fading])}";
+            return round is { Rising: [], Error: <= Round.RoughError }
+                ? round.Result
+                : throw Unsettled($"The probabilities change ever more slowly as {growth}");
         }
 
-        return states <= Budgets.CheapTruncationStates ? null
-            : round.KeepsRising
-                ? Array.FindAll(round.Rising, extent => double.IsInfinity(model.Extents[extent].PulledBackFrom())) is [_, ..] growing
-                    ? round.Result with { Growing = growing }
-                    : null
-            : isEnough?.Invoke(FiguresOf(round, new(AccuracyKind.Unknown, null))) == true ? round.Result with { Error = double.PositiveInfinity }
+        if (states > Budgets.CheapTruncationStates && round.KeepsRising)
+        {
+            int[] growing = Array.FindAll(round.Rising, extent => double.IsInfinity(model.Extents[extent].PulledBackFrom()));
+            return growing.Length > 0 ? round.Result with { Growing = growing } : null;
+        }
+
+        return states > Budgets.CheapTruncationStates && isEnough?.Invoke(FiguresOf(round, new(AccuracyKind.Unknown, null))) == true
+            ? round.Result with { Error = double.PositiveInfinity }
             : null;
     }
 
@@ -213,7 +229,7 @@ internal sealed class TruncationSearch
         }
         else if (predicted > Budgets.FirstTruncationStates && round.Spilt <= Aim && (round.Error > roughError || rising.Length > 0))
         {
-            next = planner.Next(region, edge, roughError / 10, mostGrowth: 6, mayShrink: previous is null);
+            next = unwalled = planner.Next(region, edge, roughError / 10, mostGrowth: 6, mayShrink: previous is null);
             (next, isRough) = (hull?.Shape(next, roughError / 5) ?? next, rising.Length == 0);
         }
 
@@ -223,18 +239,6 @@ internal sealed class TruncationSearch
             rising.Length > 0 ? StatesOf(next, round) : previous is null ? Math.Min(predicted, stretch * StatesOf(next, round)) : predicted,
             edge);
         (previous, region) = (round.ToPast(), next);
-    }
-
-    /// <summary>Null if the next region is small, or is better left a box. Walls that the chain pressed on are not tried again.</summary>
-    private Hull? HullOf(Round round, Region next)
-    {
-        misses += region.Walls is null ? 0
-            : round.Rising.Length > 0 || round.Edge.CutMass > previous!.CutMass / 2 ? MostMisses
-            : isRough ? 0
-            : 1;
-        return round is { Rising: [], SlowPhases: [] } && misses < MostMisses && StatesOf(next, round) > Budgets.StatesWorthShaping
-            ? Hull.Of(model.Extents, round.Result.Solved, round.Edge, next.Bounds, work)
-            : null;
     }
 
     private double StatesOf(Region larger, Round round) =>
