@@ -32,7 +32,10 @@ internal sealed record SolvedChain(ExploredChain Chain, StationaryVector Vector,
             MostOperations = limits.MostOperations,
             Orderings = work.Shared?.Get<OrderingCache>(),
         };
-        problem = isRough ? problem with { Tolerance = RoughTolerance } : problem;
+
+        // Three long queues make elimination dear, and keep each queue short enough for sweeps.
+        bool isBulky = chain.States.Count > Budgets.StatesWorthShaping && chain.System.Variables.Count(count => count.IsUnbounded) > 2;
+        problem = isRough ? problem with { Tolerance = RoughTolerance, PrefersIteration = isBulky } : problem;
         StationaryVector vector = StationarySolver.Solve(problem, work.Holding(chain.Bytes)).Value;
         var blocks = new double[((chain.States.Count - 1) / BlockSize) + 1][];
         work.Report("Computing the figures", 0);

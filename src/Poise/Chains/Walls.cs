@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Poise.Chains;
 
@@ -33,6 +34,7 @@ internal sealed class Walls
     public double Points { get; }
 
     /// <summary>Whether some sizes are inside, with a margin to spare.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Contain(ReadOnlySpan<int> sizes, float margin = 0)
     {
         for (int group = 0, next = 0; group < heights.Length; group++)

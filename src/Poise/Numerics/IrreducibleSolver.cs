@@ -31,7 +31,7 @@ internal sealed class IrreducibleSolver(StationaryProblem problem, Work work)
 
     /// <summary>Iteration costs less the fewer digits are asked for, and elimination's accuracy is then worth less.</summary>
     private double Worthwhile => Math.Min(
-        Math.Pow(Math.Clamp(-Math.Log10(problem.Tolerance) / 10, 0.1, 1), 2)
+        Math.Pow(Math.Clamp(-Math.Log10(problem.Tolerance) / 10, 0.1, 1), 2) * (problem.PrefersIteration ? 0.2 : 1)
             * Math.Max(SlightOperations, IterationOperations * matrix.TransitionCount),
         problem.MostOperations);
 

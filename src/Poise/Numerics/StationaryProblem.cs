@@ -18,6 +18,9 @@ internal sealed record StationaryProblem(RateMatrix Matrix)
     /// </summary>
     public Func<double[]>? Guess { get; init; }
 
+    /// <summary>Whether to try iteration first, unless elimination costs next to nothing.</summary>
+    public bool PrefersIteration { get; init; }
+
     /// <summary>The caller's limit on effort, in floating-point operations or their equal in time. Past it the solver refuses.</summary>
     public double MostOperations { get; init; } = 5e13;
 
