@@ -110,8 +110,8 @@ internal sealed class Probes(LimitLine line, Examiner examiner)
     /// </summary>
     public double? SlopeAt(double value)
     {
-        Probe[] sure =
-            [.. All.Where(probe => probe is { Trial: { IsUnstable: false, Standings: [{ Holds: not null, IsClose: false }] }, Margin: > 0 })];
+        Probe[] sure = [.. All.Where(probe =>
+            probe is { Trial: { IsUnstable: false, Standings: [{ Holds: not null, IsClose: false }] }, Margin: > 0 })];
         double? From(Probe? probe) => probe?.Margin / Math.Abs((probe?.Value ?? 0) - value);
         double? below = From(sure.LastOrDefault(each => each.Value < value)), above = From(sure.FirstOrDefault(each => each.Value > value));
         return below * above is { } product ? Math.Sqrt(product) : below ?? above;
