@@ -7,6 +7,7 @@ using Poise.Benchmarks.Contests;
     ("everyday", EverydayContests.Exact),
     ("tandem", PrismContests.Tandem),
     ("kanban", PrismContests.Kanban),
+    ("many-commands", PrismContests.ManyCommands),
     ("start-up", PrismContests.StartUp),
     ("prism-cases", PrismContests.LargeCases),
     ("timed", PrismContests.Timed),
