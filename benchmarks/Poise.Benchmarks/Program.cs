@@ -20,6 +20,7 @@ using Poise.Benchmarks.Contests;
     ("kernel", KernelContest.Run),
     ("simulator", SimulatorContests.AgainstSimPy),
     ("many-jobs", SimulatorContests.ManyJobs),
+    ("simulated-questions", SimulatorContests.Questions),
     ("sweep", ToolContests.Sweep),
     ("serve", LiveContest.Run),
     ("reading", ToolContests.Reading),

@@ -17,6 +17,10 @@ internal sealed unsafe class FlowSweeps
     private const double LeastChance = 1e-60;
     private const double GreatestRatioOfExitRates = 1e20;
 
+    // Each state keeps this share of its flow for the next sweep. Otherwise flow may pass round classes of states in step with the
+    // sweeps, as in a row of queues, and the classes would never even out.
+    private const double Kept = 1.0 / 64;
+
     // The most room that the blocks may take for what they send each other, in vectors.
     private const int MostVectorsSent = 3;
 
@@ -39,7 +43,7 @@ internal sealed unsafe class FlowSweeps
         Flows = [.. blocks.Select(block => new ArraySegment<double>(block.Flows, block.First - block.Low, block.End - block.First))];
     }
 
-    /// <summary>The flow that waits at each state, block by block. At some states it is always 0.</summary>
+    /// <summary>The flow that waits at each state, block by block.</summary>
     public ArraySegment<double>[] Flows { get; }
 
     public static long BytesFor(RateMatrix matrix, Work work) =>
@@ -59,7 +63,7 @@ internal sealed unsafe class FlowSweeps
                 (slowest, fastest) = (Math.Min(slowest, total), Math.Max(fastest, total));
                 foreach (double rate in matrix.RatesOf(state))
                 {
-                    least = Math.Min(least, chances[place++] = rate / total);
+                    least = Math.Min(least, chances[place++] = (1 - Kept) * rate / total);
                 }
             }
         }
@@ -158,7 +162,7 @@ internal sealed unsafe class FlowSweeps
             for (nint state = block.First, end = block.End; state < end; state++)
             {
                 double flow = double.MaxNative(flows[state], least);
-                flows[state] = 0;
+                flows[state] = Kept * flow;
                 if (weights is not null)
                 {
                     weights[state] = flow;

@@ -68,7 +68,6 @@ internal sealed class LeakedFlows
         double least = double.PositiveInfinity, greatest = 0;
         for (int state = 0; state < values.Length; state++)
         {
-            // Where no flow ever waits, the ratio is NaN and passes neither test.
             double ratio = BitConverter.Int64BitsToDouble((long)halves[state] << 32) / values[state];
             least = ratio < least ? ratio : least;
             greatest = ratio > greatest ? ratio : greatest;

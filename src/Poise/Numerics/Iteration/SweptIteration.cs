@@ -10,7 +10,7 @@ namespace Poise.Numerics.Iteration;
 /// </summary>
 internal sealed class SweptIteration
 {
-    // An odd number, since flow that swings between two blocks would look settled after an even one.
+    // An odd number, since flow that swings between two blocks evens out slowly over an even one.
     private const int SweepsInAStep = 3;
 
     // At a slower pace multilevel cycles win, although each costs some forty sweeps and they must run twice.

@@ -66,6 +66,16 @@ public class IterativeSolverTests
         }
     }
 
+    /// <summary>Each job makes three moves against the order of the states, so undamped sweeps would have period three.</summary>
+    [Fact]
+    public void Sweeps_solve_a_row_of_three_queues()
+    {
+        StationaryProblem problem = Lattice("loaded", [8, 8, 8], new Random(0));
+        double[] expected = StationarySolver.Solve(problem, new Work()).Value.Probabilities;
+
+        Assert.InRange(AssertSolves(problem, expected, new Work(), sweepsFirst: true).ProvedError, 0, 1e-6);
+    }
+
     /// <summary>The wings differ too little for the first steps to show it, and the state between them is the likeliest.</summary>
     [Theory]
     [InlineData(1e-3)]
