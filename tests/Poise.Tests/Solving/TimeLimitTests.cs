@@ -88,12 +88,11 @@ public class TimeLimitTests
     }
 
     [Fact]
-    public void APersonWhoWaitsIsShownALabelledEstimate()
+    public async Task APersonWhoWaitsIsShownALabelledEstimate()
     {
-        var shown = new TaskCompletionSource<string>();
+        var shown = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var estimate = new QuickEstimate(TestModels.Parse(Pools), TimeSpan.Zero, null, shown.SetResult);
-        Assert.True(SpinWait.SpinUntil(() => shown.Task.IsCompleted, TimeSpan.FromMinutes(5)));
-        string text = shown.Task.GetAwaiter().GetResult();
+        string text = await shown.Task.WaitAsync(TimeSpan.FromMinutes(5), TestContext.Current.CancellationToken);
         Assert.StartsWith("Estimate from a brief simulation, while the exact work goes on", text, StringComparison.Ordinal);
         Assert.Contains("±", text, StringComparison.Ordinal);
     }
