@@ -87,7 +87,9 @@ internal sealed class RegimeSearch(Model model, SolveOptions options, Work work)
         double load = trap.Counts.Min(count => calm.Stations[network.Stations[count.Owner].Name].Utilization ?? 1);
         double depth = Math.Min(Math.Min(trap.Bottom, 2 * Math.Max(trap.Stretch.NoReturn, 2 * trap.Stretch.Start)), Budgets.JobsOfSurge);
         Solution? congested = Run(network, new Surge(Math.Clamp(5 / load, 5, 1e4), (long)(3 * depth * trap.Counts.Count)));
-        if (congested is null || !IsCongested(congested))
+
+        // The threads of a pool can keep the backlog in front of it, and away from the station that cannot keep up.
+        if (congested is null || !(IsCongested(congested) || congested.Stability == StabilityStatus.Overloaded))
         {
             bool cameBack = congested is { Stability: StabilityStatus.Stable, Caveat: null } && ReferenceEquals(calm, solution);
             return !cameBack ? solution : solution with

@@ -84,6 +84,17 @@ public sealed partial class AdviceTests : IDisposable
         Assert.Equal((expectedExit, expectedExit == 3), (exit, error.Contains("--memory")));
     }
 
+    [Fact]
+    public async Task AHalfMillionStatesAreSolvedWithinTheMemoryOrRefused()
+    {
+        var (exit, _, error) = await ChildProcess.Run(
+            typeof(PoiseApp).Assembly,
+            ("NO_COLOR", "1"),
+            ["solve", Repository.Public("prism/tandem.prism"), "--set", "c=511", "--memory", "200MB"]);
+
+        Assert.True(exit == 0 || (exit == 3 && error.Contains("--memory")), error);
+    }
+
     [GeneratedRegex("'poise ([a-z]+)'")]
     private static partial Regex Commands();
 }

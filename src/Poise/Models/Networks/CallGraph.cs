@@ -65,27 +65,34 @@ internal sealed class CallGraph
 
     /// <summary>
     /// By station, the most runs that a class can have there because each has a caller that keeps a server: a database behind 8 threads
-    /// has 8. Null if the class has a route, or leaves runs behind.
+    /// has 8. A caller that can leave runs behind, or be cancelled, sets no bound. Null if the class has a route.
     /// </summary>
     public double[]? MostRunsBehindServers(int jobClass, Network network)
     {
-        if (network.Classes[jobClass].Steps is not { } steps || leavesRunsBehind[jobClass])
+        if (network.Classes[jobClass].Steps is not { } steps)
         {
             return null;
         }
 
+        bool cancels = operationsOf[jobClass].Select(operation => network.Operations[operation].Body).Append(steps)
+            .Any(body => body.Descendants().Any(step => step is CallStep { Cancel: true }));
         (double[] runs, double[] byStation) = (new double[homes.Length], new double[network.Stations.Count]);
         Array.ForEach(Requested(steps), operation => runs[operation] = double.PositiveInfinity);
         foreach (int operation in operationsOf[jobClass].Reverse())
         {
-            Station home = network.Stations[homes[operation]];
-            double servers = home.ServerRule is null ? NetworkBounds.Size(home.Servers) * home.Replicas : double.PositiveInfinity;
-            Array.ForEach(callees[operation], callee => runs[callee] += Math.Min(runs[operation], servers));
+            double callers = cancels || Detaches(network.Operations[operation].Body)
+                ? double.PositiveInfinity
+                : Math.Min(runs[operation], MostServers(network.Stations[homes[operation]]));
+            Array.ForEach(callees[operation], callee => runs[callee] += callers);
             byStation[homes[operation]] += runs[operation];
         }
 
         return byStation;
     }
+
+    /// <summary>The servers of all replicas. Infinite if a formula gives them.</summary>
+    public static double MostServers(Station station) =>
+        station.ServerRule is null ? NetworkBounds.Size(station.Servers) * station.Replicas : double.PositiveInfinity;
 
     private static bool Detaches(Step body) =>
         body.Descendants().Any(step => step is SendStep or ForwardStep or ReplyStep or ParallelStep or CallStep { Timeout: not null });

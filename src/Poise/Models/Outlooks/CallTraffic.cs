@@ -11,6 +11,7 @@ namespace Poise.Models.Outlooks;
 internal sealed class CallTraffic
 {
     private readonly Network network;
+    private readonly int jobClass;
     private readonly JobClass client;
     private readonly NetworkBox box;
     private readonly int target;
@@ -25,7 +26,7 @@ internal sealed class CallTraffic
     public CallTraffic(Shape shape, int jobClass, NetworkBox box, int target, CallTraffic? last)
     {
         (this.shape, network, client, this.box, this.target) = (shape, shape.Network, shape.Network.Classes[jobClass], box, target);
-        costs = new Cost[network.Operations.Count];
+        (this.jobClass, costs) = (jobClass, new Cost[network.Operations.Count]);
         last = last?.target == target && last.box.IsBound == box.IsBound ? last : null;
         bool[] hasChanged = new bool[costs.Length];
         foreach (int operation in network.Calls.OperationsOf(jobClass))
@@ -45,6 +46,34 @@ internal sealed class CallTraffic
     }
 
     public Cost Request { get; }
+
+    /// <summary>
+    /// The work that comes to the station while requests start at some rate. Callers that keep a server hold it back: 8 threads with a
+    /// timeout of half a second give up 16 attempts a second at most, however long the queue.
+    /// </summary>
+    public Interval WorkAt(Interval starts)
+    {
+        (double mostRetried, double leastPassed) = (0, double.PositiveInfinity);
+        foreach (int operation in network.Calls.OperationsOf(jobClass))
+        {
+            (Cost run, int station) = (costs[operation], network.Operations[operation].Station);
+            double servers = CallGraph.MostServers(network.Stations[station]);
+            if (run.RetriedPerServer > 0)
+            {
+                mostRetried += servers * run.RetriedPerServer;
+            }
+
+            if (box.IsBound && run is { Work.High: > 0, Idle.High: > 0 } && double.IsFinite(servers))
+            {
+                bool hasAllServers = shape.IsAlone[operation] && IsPlain(station)
+                    && Enumerable.Range(0, network.Classes.Count).All(other => other == jobClass || !network.Calls.Reaches(other, station));
+                leastPassed = Math.Min(leastPassed, hasAllServers ? (servers * run.Work / (run.Own + run.Idle)).Low : 0);
+            }
+        }
+
+        Interval work = (starts * Request.Work) + (starts * Request.Retried).Min(mostRetried);
+        return work with { Low = Math.Min(work.Low, leastPassed) };
+    }
 
     /// <summary>The chance that a time limit runs out within a delay.</summary>
     /// <param name="limit">The limit, or null for none.</param>
@@ -87,8 +116,8 @@ internal sealed class CallTraffic
         {
             WorkStep work => nothing with { Own = work.Work.Mean.Value },
             WaitStep wait => nothing with { Idle = wait.Time.Mean.Value },
-            CallStep call => Call(call),
-            SendStep send => nothing with { Work = Attempt(send.Operation, null, cancels: false).Work },
+            CallStep call => Call(call, station),
+            SendStep send => nothing with { Work = Attempt(send.Operation, null, cancels: false).AllWork },
             ForwardStep forward => Forward(Attempt(forward.Operation, null, cancels: false)),
             ReplyStep => nothing,
             SequenceStep => parts.Aggregate(nothing, (sum, part) => sum.Then(part)),
@@ -127,22 +156,36 @@ internal sealed class CallTraffic
         // A branch that waits first makes its calls only if the step lasts that long.
         double duration = branches.Select(branch => branch.Idle.High + branch.Own.High).Order().ElementAt(need - 1);
         Interval Work(Step step, Cost cost) =>
-            HedgeOf(step) is { } pause ? cost.Work * Expires(pause, duration, isBound: false) : cost.Work;
+            HedgeOf(step) is { } pause ? cost.AllWork * Expires(pause, duration, isBound: false) : cost.AllWork;
         Interval work = box.IsBound || need == branches.Length
-            ? all.Work * kept
+            ? all.AllWork * kept
             : parallel.Branches.Zip(branches, Work).Aggregate((sum, term) => sum + term);
         return new(work, own, idle, fails);
     }
 
-    private Cost Call(CallStep call)
+    private Cost Call(CallStep call, int station)
     {
         Cost attempt = Attempt(call.Operation, call.Timeout, call.Cancel);
         Interval attempts =
             attempt.Fails.Map(fails => fails > 1 - 1e-9 ? call.Retries + 1.0 : (1 - Math.Pow(fails, call.Retries + 1.0)) / (1 - fails));
         Cost all = Nothing().Plus(attempt, attempts);
+        if (!box.IsBound && call is { Retries: > 0, Timeout.Mean.Value: > 0 and var timeout } && attempt.Fails.High > 0
+            && station >= 0 && double.IsFinite(CallGraph.MostServers(network.Stations[station])))
+        {
+            double late = Math.Min(1, attempt.Late / attempt.Fails.High);
+            Interval prompt = 1 + ((attempts - 1) * (1 - late));
+            all = all with
+            {
+                Work = attempt.Work * prompt,
+                Retried = (attempt.Retried * prompt) + (attempt.AllWork * (attempts - 1) * late),
+                RetriedPerServer = attempt.AllWork.High / timeout,
+            };
+        }
+
+        Interval growth = box.IsBound ? Interval.Point(Math.Pow(call.BackoffFactor.Value, call.Retries)).Hull(1) : 1;
         return all with
         {
-            Idle = all.Idle + ((attempts - 1) * (call.Backoff?.Mean.Value ?? 0)),
+            Idle = all.Idle + ((attempts - 1) * (call.Backoff?.Mean.Value ?? 0) * growth),
             Fails = call.Optional ? 0 : attempt.Fails.Map(fails => Math.Pow(fails, call.Retries + 1.0)),
         };
     }
@@ -172,9 +215,14 @@ internal sealed class CallTraffic
         Interval admitted = box.IsBound ? 1 - box.IsFull(station) : 1;
         Interval done = served * (!cancels ? 1 : box.IsBound ? new Interval(0, 1) : 1 - Expires(timeout, wait, isBound: false));
         Interval work = (run.Work * done * admitted) + (station == target ? kept * done * (admitted with { High = 1 }) : 0);
-        Interval idle = box.IsBound ? Interval.From(0) : Math.Min(delay, timeout?.Mean.Value ?? double.PositiveInfinity);
+        double longest = timeout?.Mean.Value ?? double.PositiveInfinity;
+        Interval idle = box.IsBound ? new Interval(0, longest) : Math.Min(delay, longest);
         Interval failed = box.IsBound ? run.Fails with { Low = 0 } : run.Fails;
-        return new(work, 0, idle, 1 - ((1 - late) * (1 - failed) * served * (1 - box.IsFull(station))));
+        return new(work, 0, idle, 1 - ((1 - late) * (1 - failed) * served * (1 - box.IsFull(station))))
+        {
+            Retried = run.Retried * done * admitted,
+            Late = late.High,
+        };
     }
 
     /// <summary>What is the same in every box.</summary>
@@ -195,7 +243,7 @@ internal sealed class CallTraffic
     }
 
     /// <summary>What doing a step once comes to.</summary>
-    /// <param name="Work">The work that it brings to the station through calls.</param>
+    /// <param name="Work">The work that it brings to the station through calls, but for <see cref="Retried"/>.</param>
     /// <param name="Own">The work of the run that does it.</param>
     /// <param name="Idle">The time for which that run keeps its server without working.</param>
     /// <param name="Fails">The chance that it fails.</param>
@@ -204,6 +252,17 @@ internal sealed class CallTraffic
         /// <summary>The time for which its caller goes on waiting after a forward, which keeps no server here.</summary>
         public Interval Onward { get; init; }
 
+        /// <summary>The likely work of retries for which a caller must first keep its server through a timeout.</summary>
+        public Interval Retried { get; init; }
+
+        /// <summary>The most of that work that one server which does this step can start in a time unit.</summary>
+        public double RetriedPerServer { get; init; }
+
+        /// <summary>The chance that it times out, if it is one attempt.</summary>
+        public double Late { get; init; }
+
+        public Interval AllWork => Work + Retried;
+
         public Cost Plus(Cost other, Interval times) => new(
             Work + (other.Work * times),
             Own + (other.Own * times),
@@ -211,6 +270,8 @@ internal sealed class CallTraffic
             (Fails + (other.Fails * times)).Clamp(0, 1))
         {
             Onward = Onward + (other.Onward * times),
+            Retried = Retried + (other.Retried * times),
+            RetriedPerServer = Math.Max(RetriedPerServer, other.RetriedPerServer),
         };
 
         public Cost Then(Cost next) => Plus(next, 1 - Fails) with { Fails = 1 - ((1 - Fails) * (1 - next.Fails)) };

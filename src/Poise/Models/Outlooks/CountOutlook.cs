@@ -67,14 +67,15 @@ internal sealed class CountOutlook
     private (double Reach, double RoughReach) Follow(Lines lines, int index, Profile worst)
     {
         double last = Math.Min(Math.Min(worst.Ripple is null ? worst.InwardFrom : Profile.Far, Count.Most), Profile.Far);
-        Func<Interval, Flow>[] flows = lines.Typical(index);
-        Profile[] typical = [.. flows.Select((flowAt, line) => new Profile(flowAt, last, searches: line == 0))];
+        Func<Interval, Flow>[] flows = lines.Typical(index), overflowing = [.. lines.Overflowing(index)];
+        Profile[] typical = [.. flows.Concat(overflowing).Select((flowAt, line) => new Profile(flowAt, last, searches: line == 0))];
         foreach (Stretch stretch in typical.SelectMany(profile => profile.Stretches()))
         {
             double inside = Math.Floor((stretch.Start + Math.Min(stretch.End - 1 ?? last, 4 * stretch.Start)) / 2);
             if (!Traps.Exists(known => known.Stretch.Start <= inside && inside <= known.Bottom))
             {
-                Traps.Add(new Trap([Count], stretch, IsSure: Array.TrueForAll(flows, flowAt => !flowAt(inside).IsInward)));
+                bool Holds(Func<Interval, Flow> flowAt) => !flowAt(inside).IsInward;
+                Traps.Add(new Trap([Count], stretch, IsSure: flows.All(Holds) || overflowing.Any(Holds)));
             }
         }
 

@@ -6,6 +6,7 @@ namespace Poise.Models.Outlooks;
 internal sealed class Lines
 {
     private const int MostOthersAlone = 6;
+    private const int MostCountsToFill = 32;
 
     private readonly IDriftModel model;
     private readonly Interval[] anywhere;
@@ -28,6 +29,29 @@ internal sealed class Lines
     /// <summary>The likely flows of a count by its size: with the others empty, and with each where it comes to rest.</summary>
     public Func<Interval, Flow>[] Typical(int count) =>
         [.. Distinct(count, [empty, resting.Value]).Select(others => Along(count, others, Setting.Typical))];
+
+    /// <summary>
+    /// The same with other, finite counts full at the sizes at which they overflow, if this one's growth makes any do so. A database that
+    /// is offered too much takes all its callers' threads, and the queue then forms in front of those.
+    /// </summary>
+    public IEnumerable<Func<Interval, Flow>> Overflowing(int count)
+    {
+        Interval[] rest = resting.Value;
+        Interval[] Filled(Interval[] sizes, int other) => With(sizes, [other], anywhere[other].High);
+        bool Overflows(int other, double size) => model.At(
+            other, Filled(With(rest, [count], Math.Min(size, Outlook.MostReach)), other), Setting.Typical).IsOutward;
+
+        int[] others =
+        [
+            .. Enumerable.Range(0, rest.Length <= MostCountsToFill ? rest.Length : 0).Where(other => other != count
+                && anywhere[other].IsBounded && Overflows(other, anywhere[count].High) && !Overflows(other, rest[count].High)),
+        ];
+        if (others.Length > 0)
+        {
+            yield return size =>
+                Along(count, others.Where(other => Overflows(other, size.High)).Aggregate(rest, Filled), Setting.Typical)(size);
+        }
+    }
 
     /// <summary>The same in the other cases that the formulas tell apart.</summary>
     public IEnumerable<Func<Interval, Flow>> Special(int count)

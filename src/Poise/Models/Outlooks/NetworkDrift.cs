@@ -202,11 +202,10 @@ internal sealed class NetworkDrift : IDriftModel
         JobClass jobClass = network.Classes[index];
         if (jobClass.Steps is not null)
         {
-            CallTraffic.Cost request =
-                (lastTraffic[index] = new CallTraffic(calls.Value, index, later, station, lastTraffic[index])).Request;
+            CallTraffic traffic = lastTraffic[index] = new CallTraffic(calls.Value, index, later, station, lastTraffic[index]);
             Interval starts = jobClass.Workload is not ClosedPopulation(var users, var think) ? Arrivals(index, now)
-                : users / (request.Idle + (think?.Mean.Value ?? 0)).Max(double.Epsilon);
-            return starts * request.Work;
+                : users / (traffic.Request.Idle + (think?.Mean.Value ?? 0)).Max(double.Epsilon);
+            return traffic.WorkAt(starts);
         }
 
         double work = jobClass.Services[station]!.Work.Mean.Value;

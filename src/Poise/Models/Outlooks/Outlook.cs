@@ -10,7 +10,7 @@ namespace Poise.Models.Outlooks;
 /// </summary>
 /// <param name="Counts">The counts.</param>
 /// <param name="Stretch">The sizes of the first count.</param>
-/// <param name="IsSure">Whether it is so whether the other queues are empty or not.</param>
+/// <param name="IsSure">Whether it is so whether the other queues are empty or not, or once it has made them overflow.</param>
 internal sealed record Trap(IReadOnlyList<Count> Counts, Stretch Stretch, bool IsSure)
 {
     /// <summary>The size of each count at the start, as a multiple of the first's.</summary>
