@@ -17,7 +17,8 @@ public class PoolOutlookTests
             classes: {user: {arrival_rate: '{{{rate}}}', steps: [{call: get{{{client}}} }]}}
             """);
 
-    private static Solution Simulate(Model model) => Solver.Simulate(model, new SimulationOptions { Precision = 0.1, Events = 400_000 }).Value;
+    private static Solution Simulate(Model model) =>
+        Solver.Simulate(model, new SimulationOptions { Precision = 0.1, Events = 400_000 }).Value;
 
     // Behind a long queue, 8 threads send 16 queries a second.
     [Theory]
@@ -29,6 +30,18 @@ public class PoolOutlookTests
     // 400 threads can send 800, and four attempts of each request come to 600.
     [Fact]
     public void ManyThreadsCan() => Assert.Equal("db", Tiers("150", 400, "", Retrying).Outlook.Escape?.Counts[0].Name);
+
+    // With two queries at once, 8 threads send 32 a second and 200 threads send 800.
+    [Theory]
+    [InlineData(8, true)]
+    [InlineData(200, false)]
+    public void EachBranchOfAThreadCanRetry(int threads, bool recovers) => Assert.Equal(recovers, TestModels.Parse($$$"""
+        stations: {app: {servers: {{{threads}}} }, db: {servers: 4}}
+        operations:
+          get: {at: app, steps: [{parallel: [{call: query{{{Retrying}}} }], copies: 2}]}
+          query: {at: db, steps: [{work: 10ms}]}
+        classes: {user: {arrival_rate: 80, steps: [{call: get}]}}
+        """).Outlook.Recovers);
 
     // A client that gives up does not free its thread, so the database never has more than 8 queries.
     [Fact]

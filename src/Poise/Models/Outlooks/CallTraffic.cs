@@ -155,12 +155,14 @@ internal sealed class CallTraffic
 
         // A branch that waits first makes its calls only if the step lasts that long.
         double duration = branches.Select(branch => branch.Idle.High + branch.Own.High).Order().ElementAt(need - 1);
-        Interval Work(Step step, Cost cost) =>
-            HedgeOf(step) is { } pause ? cost.AllWork * Expires(pause, duration, isBound: false) : cost.AllWork;
-        Interval work = box.IsBound || need == branches.Length
-            ? all.AllWork * kept
-            : parallel.Branches.Zip(branches, Work).Aggregate((sum, term) => sum + term);
-        return new(work, own, idle, fails);
+        double ShareOf(Step step) =>
+            !box.IsBound && need < branches.Length && HedgeOf(step) is { } pause ? Expires(pause, duration, isBound: false).High : 1;
+        Cost made = parallel.Branches.Zip(branches).Aggregate(Nothing(), (sum, branch) => sum.Plus(branch.Second, ShareOf(branch.First)));
+        return new(made.Work * kept, own, idle, fails)
+        {
+            Retried = made.Retried,
+            RetriedPerServer = branches.Sum(branch => branch.RetriedPerServer),
+        };
     }
 
     private Cost Call(CallStep call, int station)

@@ -11,6 +11,7 @@ internal sealed class CountOutlook
     private const int FewestSizes = 4;
     private const double SlightChange = 0.02;
     private const double MarkedChange = 0.2;
+    private const double FarthestForOthers = 1 << 20;
 
     public CountOutlook(IDriftModel model, Lines lines, int index)
     {
@@ -84,8 +85,9 @@ internal sealed class CountOutlook
         double exposed = all.Max(profile => profile.InwardFrom is var from && from > 1 ? from : 0);
         double turned = all.Append(worst).SelectMany(profile => profile.Stretches()).Select(stretch => stretch.End ?? stretch.Start)
             .Concat(Traps.Where(trap => trap.IsSure).Select(trap => trap.Bottom).Where(double.IsFinite)).DefaultIfEmpty().Max();
-        double ReachFor(double change) =>
-            Math.Max(turned, Math.Min(exposed, all.Append(worst).Max(profile => profile.SettledFrom(change))));
+        double ReachFor(double change) => Math.Max(
+            Math.Max(turned, Math.Min(exposed, all.Append(worst).Max(profile => profile.SettledFrom(change)))),
+            lines.OthersSettledFrom(index, Math.Min(Math.Min(exposed, last), FarthestForOthers), change));
         return (ReachFor(SlightChange), ReachFor(MarkedChange));
     }
 }

@@ -40,6 +40,13 @@ internal readonly record struct Flow(Interval In, Interval Out)
     /// <summary>The most that comes for each unit that goes.</summary>
     public double Load => In.High == 0 ? 0 : In.High / Out.Low;
 
+    /// <summary>
+    /// Whether a gain and a load are worse than these by a share. Both must rise: the gain alone does when all rates shrink together, and
+    /// the load alone when the outflow has all but stopped.
+    /// </summary>
+    public bool IsBetterThan(double gain, double load, double share) =>
+        gain > Gain + (share * (In.High + Out.Low)) && load > (1 + (2 * share)) * Load;
+
     public static Flow operator +(Flow x, Flow y) => new(x.In + y.In, x.Out + y.Out);
 
     public static Flow operator *(double share, Flow flow) => new(share * flow.In, share * flow.Out);

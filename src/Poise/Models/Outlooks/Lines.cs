@@ -8,6 +8,9 @@ internal sealed class Lines
     private const int MostOthersAlone = 6;
     private const int MostCountsToFill = 32;
 
+    // At this load a count fills anyway, so it does not matter that its inflow goes on rising, as that from a retrial orbit does.
+    private const double PlainOverload = 2;
+
     private readonly IDriftModel model;
     private readonly Interval[] anywhere;
     private readonly Interval[] empty;
@@ -62,6 +65,30 @@ internal sealed class Lines
         Interval[][] places = [.. Distinct(count, [empty, resting.Value, AllAt(_ => 1), past, .. alone])];
         return places.Skip(Typical(count).Length).Select(others => Along(count, others, Setting.Typical))
             .Concat(model.SpecialSettings.SelectMany(setting => places.Select(others => Along(count, others, setting))));
+    }
+
+    /// <summary>
+    /// The size of a count, up to a greatest one, from which the flows of the others at rest get no worse by more than a share. They may
+    /// stay pulled back, and yet be long often enough to slow this one down.
+    /// </summary>
+    public double OthersSettledFrom(int count, double most, double share)
+    {
+        double SettledFrom(int other)
+        {
+            Flow At(double size) => model.At(other, With(resting.Value, [count], size), Setting.Typical);
+            Flow far = At(most);
+            bool IsBetter(double size) => At(size).IsBetterThan(far.Gain, Math.Min(far.Load, PlainOverload), share);
+            double low = Profile.SizesUpTo(most).LastOrDefault(IsBetter), high = Math.Min(2 * low, most);
+            while (high - low > Math.Max(1, low / 64) && Math.Floor((low + high) / 2) is var middle)
+            {
+                (low, high) = IsBetter(middle) ? (middle, high) : (low, middle);
+            }
+
+            return high;
+        }
+
+        return Enumerable.Range(0, most > 1 && anywhere.Length <= MostOthersAlone ? anywhere.Length : 0).Where(other => other != count)
+            .Select(SettledFrom).DefaultIfEmpty().Max();
     }
 
     /// <summary>The likely flows of some counts, summed, where they are all of one size.</summary>

@@ -130,17 +130,14 @@ internal sealed class Profile
         }
     }
 
-    /// <summary>
-    /// The size from which the flows get no worse by more than a share. The gain and the load must both rise: the gain alone does when
-    /// all rates shrink together, and the load alone when the outflow has all but stopped.
-    /// </summary>
+    /// <summary>The size from which the flows get no worse by more than a share.</summary>
     public double SettledFrom(double share)
     {
         (double worstGain, double worstLoad) = (double.NegativeInfinity, 0);
         for (int index = samples.Count - 1; index >= 0; index--)
         {
             Flow flow = samples[index].Flow;
-            if (worstGain > flow.Gain + (share * (flow.In.High + flow.Out.Low)) && worstLoad > (1 + (2 * share)) * flow.Load)
+            if (flow.IsBetterThan(worstGain, worstLoad, share))
             {
                 return samples[index + 1].Size;
             }
