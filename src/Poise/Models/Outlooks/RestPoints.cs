@@ -14,6 +14,7 @@ internal sealed class RestPoints(IDriftModel model, int[] group, double[] calm, 
 {
     // Boxes along a switching line, as where the shortest queue is chosen, are never dropped, so the search needs an end.
     private const int MostFlows = 2500;
+    private const int Breadth = 4;
 
     private int flows;
 
@@ -38,7 +39,8 @@ internal sealed class RestPoints(IDriftModel model, int[] group, double[] calm, 
                 }
             }
 
-            if (box is not null && IsOpen(box) && Array.ConvertAll(box, range => range.High) is var point && Holds(point))
+            if (box is not null && IsOpen(box) && Array.ConvertAll(box, range => range.High) is var point && Holds(point)
+                && (tops.Max() < Outlook.MostReach || IsBroad(point)))
             {
                 double[] far = Farthest(point, tops), near = Farthest(point, new double[point.Length]);
                 found.Add(far);
@@ -114,6 +116,13 @@ internal sealed class RestPoints(IDriftModel model, int[] group, double[] calm, 
             [GainsWithLess(_ => true), .. Enumerable.Range(-1, point.Length + 1).Select(one => GainsWithLess(at => at == one))];
         return gains.Where((first, index) => gains.Skip(index).Any(second => CanBalance(first, second))).Any();
     }
+
+    /// <summary>
+    /// Whether more than a switching line holds. Along an endless line the fluid cannot tell how the time is shared between its sides,
+    /// but a truncation measures that.
+    /// </summary>
+    private bool IsBroad(double[] point) => Enumerable.Range(0, point.Length).Any(moved => point[moved] > calm[moved]
+        && Array.Exists([-Breadth, Breadth], step => Holds([.. point.Select((size, at) => at == moved ? size + step : size)])));
 
     /// <summary>The point, with each count in turn moved towards an end for as far as it holds.</summary>
     private double[] Farthest(double[] point, double[] ends)
