@@ -1,5 +1,6 @@
 using Poise.Basics;
 using Poise.Models.Networks;
+using Poise.Reports.Decisions;
 using Poise.Results;
 using Poise.Solving;
 using Poise.Studies;
@@ -13,14 +14,8 @@ namespace Poise.Reports;
 /// </summary>
 internal sealed class Findings(Model model, Solution? solution, ReportOptions options)
 {
-    // The reader came for the figures, and the study of a large model can take far longer than they did.
-    private const int SecondsOfPatience = 60;
-    private const double ShareOfTime = 0.3;
-    private const double PrecisionOfAPoint = 0.02;
-    private const long EventsOfAPoint = 1 << 21;
-
-    /// <summary>No dearer than the simulation that would stand in. The headroom is the page's main figure, and gets more.</summary>
-    private static readonly ChainBudget ChainOfAPoint = new(50_000, 5e9), ChainOfHeadroom = new(150_000, 3e10);
+    /// <summary>The widest relative error with which a search that ran out of time still gives a limit.</summary>
+    private const double WidestUnfinished = 0.03;
 
     private static readonly double[] Levels = [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 92.5, 95, 97, 98, 99, 99.5, 99.9];
 
@@ -52,10 +47,10 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     {
         Simulation = options.Solve.Simulation with
         {
-            Events = options.Solve.Simulation.Events ?? EventsOfAPoint,
-            UsualPrecision = PrecisionOfAPoint,
+            Events = options.Solve.Simulation.Events ?? Budgets.EventsOfReportPoint,
+            UsualPrecision = Budgets.PrecisionOfReportPoint,
         },
-        LargestChain = ChainOfAPoint,
+        LargestChain = Budgets.ChainOfReportPoint,
     };
 
     /// <summary>The same for models near this one. If it had to be simulated, no time is spent on their chains.</summary>
@@ -63,10 +58,20 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
         ? Brief with { Method = SolutionMethod.Simulation }
         : Brief;
 
+    /// <summary>The same for the limits that only add to the headroom: the point of overload, and the limit after a change.</summary>
+    private SolveOptions Aside => Brief with
+    {
+        Simulation = Brief.Simulation with
+        {
+            Events = options.Solve.Simulation.Events ?? (Budgets.EventsOfReportPoint / 2),
+            UsualPrecision = 2 * Budgets.PrecisionOfReportPoint,
+        },
+    };
+
     /// <summary>The options for the one run through a schedule, which needs many more events.</summary>
     public SolveOptions ForTime => options.Solve with
     {
-        Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? (16 * EventsOfAPoint) },
+        Simulation = options.Solve.Simulation with { Events = options.Solve.Simulation.Events ?? Budgets.EventsOfReportTimeline },
     };
 
     /// <summary>
@@ -75,7 +80,9 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     public static Outcome<T> Patiently<T>(Work work, Func<Work, T> compute)
         where T : class
     {
-        Work share = work.Deadline is null ? work.Within(TimeSpan.FromSeconds(SecondsOfPatience)) : work.WithShareOfTime(ShareOfTime);
+        Work share = work.Deadline is null
+            ? work.Within(TimeSpan.FromSeconds(Budgets.SecondsOfReportStudy))
+            : work.WithShareOfTime(Budgets.ShareOfTimeForReportStudy);
         try
         {
             share.Deadline!.HasPassed();
@@ -85,7 +92,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
         catch (OperationCanceledException) when (share.IsOutOfTime)
         {
             string reason = work.Deadline is { } limit ? $"It took more than its share of {limit.Name}."
-                : $"The work was stopped after {SecondsOfPatience} seconds.";
+                : $"The work was stopped after {Budgets.SecondsOfReportStudy} seconds.";
             return new(new Refusal(RefusalCause.TooLarge, reason, Work.MoreTimeAdvice));
         }
         catch (ModelException fault)
@@ -97,7 +104,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
 
     /// <summary>The load up to which the model is stable and meets its targets.</summary>
     public Outcome<Limit> Headroom(Work work) => HasTargets
-        ? Once("headroom", () => LimitOf(Load?.Model, [], Brief with { LargestChain = ChainOfHeadroom }, work))
+        ? Once("headroom", () => LimitOf(Load?.Model, [], Brief with { LargestChain = Budgets.ChainOfHeadroom }, work))
         : Overload(work);
 
     /// <summary>The load up to which it is stable.</summary>
@@ -107,7 +114,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
             RefusalCause.Infeasible,
             "Every queue has a bound, so it cannot overload: more load only makes requests slower, or loses more.",
             "A target for the response time or the loss would set a limit."))
-        : LimitOf(Load?.Model, ["stable"], Brief, work));
+        : LimitOf(Load?.Model, ["stable"], HasTargets ? Aside : Brief, work));
 
     public Outcome<Ranking> Changes(Work work) => Once("changes", () =>
     {
@@ -116,7 +123,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     });
 
     public Outcome<Limit> HeadroomAfter(Change change, Work work) =>
-        Once($"after {change.Subject} {change.To}", () => LimitOf(change.Build(), [], Brief, work));
+        Once($"after {change.Subject} {change.To}", () => LimitOf(change.Build(), [], Aside, work));
 
     public Outcome<CheckResult> Check(Work work) => Once("check", () => Patiently(work, share => Solver.Check(model, share)));
 
@@ -145,7 +152,17 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
             ? new(new Refusal(
                 RefusalCause.NotApplicable, "No parameter is known to stand for the load.", "Call one 'load', or name it with --load."))
             : Patiently(work, share =>
-                new LimitStudy(loaded, Load.Name, new() { Solve = how, Conditions = conditions, IsRough = true }, share).Run());
+                Finished(new LimitStudy(loaded, Load.Name, new() { Solve = how, Conditions = conditions, IsRough = true }, share).Run()));
+
+    /// <summary>The low end of a wide bracket is no limit, and what fails at its high end need not be the first to.</summary>
+    private Limit Finished(Limit limit) => !limit.IsCutShort || limit.Accuracy.RelativeError <= WidestUnfinished ? limit
+        : throw new RefusalException(
+            RefusalCause.TooLarge,
+            limit is { HoldsAt: { } low, FailsAt: { } high }
+                ? $"The search ran out of time with the limit between {DecisionCards.Say(Load!, low, 3)} and "
+                    + $"{DecisionCards.Say(Load!, high, 3)}."
+                : "The search ran out of time.",
+            Work.MoreTimeAdvice);
 
     private Outcome<T> Once<T>(string name, Func<Outcome<T>> compute)
         where T : class => (Outcome<T>)(known.GetValueOrDefault(name) ?? (known[name] = compute()));

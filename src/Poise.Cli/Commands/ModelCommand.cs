@@ -63,9 +63,7 @@ internal abstract class ModelCommand : PoiseCommand
     protected Model Load(Invocation run)
     {
         Dictionary<string, string> settings = SettingsOf(run);
-        Model model = SourceOf(run).Build(settings);
-        run.Warn(model.Header.Warnings);
-        return model;
+        return Checked(run, SourceOf(run).Build(settings));
     }
 
     /// <summary>The model for a study. It may lack values for the parameters that the study varies, as a PRISM model does.</summary>
@@ -78,9 +76,7 @@ internal abstract class ModelCommand : PoiseCommand
         }
 
         run.Warn(variations.SelectMany(variation => variation.Warnings));
-        Model model = new Grid(variations).BuildAny(SourceOf(run), settings);
-        run.Warn(model.Header.Warnings);
-        return model;
+        return Checked(run, new Grid(variations).BuildAny(SourceOf(run), settings));
     }
 
     /// <summary>The parsed file, for a command that adds settings of its own before the first build.</summary>
@@ -129,5 +125,13 @@ internal abstract class ModelCommand : PoiseCommand
     {
         run.Warn(solution.Warnings);
         Print(run, fields => SolutionJson.WriteFields(fields, solution, plan), page => new SolutionText(model, solution).Write(page, plan));
+    }
+
+    /// <summary>The readers cannot judge a target, which names figures. A command that has no use for it still shows a slip.</summary>
+    private static Model Checked(Invocation run, Model model)
+    {
+        Targets.Validate(model);
+        run.Warn(model.Header.Warnings);
+        return model;
     }
 }

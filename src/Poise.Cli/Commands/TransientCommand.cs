@@ -60,8 +60,8 @@ internal sealed class TransientCommand : ModelCommand
                 var other => throw new UsageException($"--start cannot be '{other}'. Write empty or steady."),
             },
         };
-        Model model = SourceOf(run).Build(SettingsOf(run));
-        run.Warn(model.Header.Warnings.Except([Schedule.Ignored]));
+        run.Withhold(Schedule.Ignored);
+        Model model = Load(run);
         IReadOnlyList<double> times = TimesOf(run, model, options);
         string? path = run.Arguments.GetValue(output);
         OutputFile? file = path is null or "-" ? null : OutputFor(run, model, path);

@@ -23,7 +23,9 @@ internal static class ChangeSection
         bool hasUnits = findings.Model.Header.HasUnits;
         var text = new TargetText(findings.Solution, hasUnits);
         int digits = ranking.Before.HalfWidths is null ? 4 : 3;
-        string load = ranking.AtLoad is { } at ? $"the limit, {DecisionCards.Say(findings.Load!, at, digits)}" : "today's load";
+        string load = ranking.AtLoad is { } at
+            ? $"the limit, {DecisionCards.Say(findings.Load!, at, digits, isLimit: true)}"
+            : "today's load";
         string[] Row(Effect effect) =>
         [
             DecisionCards.Describe(effect.Change, hasUnits),
@@ -48,7 +50,7 @@ internal static class ChangeSection
         double percent = Math.Abs(100 * effect.Gain);
         string? size = double.IsNaN(percent) || (double.IsInfinity(percent) && effect.Harm is not null) ? null
             : !effect.IsSure ? effect.Figure?.HalfWidth is null ? "none" : "within the error"
-            : $"{(double.IsInfinity(percent) ? "far" : percent < 0.5 ? "barely" : $"{Words.Count((long)Math.Round(percent))}%")} "
+            : $"{(double.IsInfinity(percent) ? "far" : percent < 1 ? "under 1%" : $"{Words.Count((long)Math.Round(percent))}%")} "
                 + (effect.Gain > 0 ? "better" : "worse");
         return string.Join("; ", new[] { size, effect.Harm }.OfType<string>());
     }

@@ -25,13 +25,16 @@ internal sealed class DecisionCards(Findings findings)
 
     private Load Load => findings.Load!;
 
-    /// <summary>A load, with the digits that a reader can use.</summary>
-    public static string Say(Load load, double value, int digits = 4)
+    /// <summary>A load, with the digits that a reader can use. A limit is rounded down, so that what is printed holds too.</summary>
+    public static string Say(Load load, double value, int digits = 4, bool isLimit = false)
     {
         var (scale, unit) =
             new FigureFormat(new(AccuracyKind.Exact, 0), load.Model.Header.HasUnits).UnitFor(load.Parameter.Dimension, value);
         int whole = (int)Math.Log10(Math.Abs(value * scale) + 1) + 1;
-        return Words.Number(value * scale, Math.Max(digits, whole)) + (load.IsFactor ? "\u00d7" : unit);
+        digits = Math.Max(digits, whole);
+        double unitOfLast = Math.Pow(10, Math.Floor(Math.Log10(value * scale)) + 1 - digits);
+        double shown = isLimit && value > 0 ? Math.Floor((value * scale / unitOfLast) + (5 * Rounding)) * unitOfLast : value * scale;
+        return Words.Number(shown, digits) + (load.IsFactor ? "\u00d7" : unit);
     }
 
     public static string Describe(Change change, bool hasUnits) =>
@@ -53,8 +56,10 @@ internal sealed class DecisionCards(Findings findings)
         }
 
         Limit limit = outcome.Value;
-        string recovery = limit.RecoversUpTo is { } safe ? $" Above {Say(Load, safe, 3)}, a spike can leave it congested." : "";
-        string? caution = limit.RecoversUpTo is { } most && !(most >= limit.Value) ? $"Safe only up to {Say(Load, most, 3)}" : null;
+        string recovery =
+            limit.RecoversUpTo is { } safe ? $" Above {Say(Load, safe, 3, isLimit: true)}, a spike can leave it congested." : "";
+        string? caution =
+            limit.RecoversUpTo is { } most && !(most >= limit.Value) ? $"Safe only up to {Say(Load, most, 3, isLimit: true)}" : null;
         if (limit.Value is not { } value)
         {
             string text = recovery.Length > 0 ? $"Its queues stay finite at every load that was tried.{recovery}" : limit.Reason;
@@ -83,7 +88,7 @@ internal sealed class DecisionCards(Findings findings)
         Outcome<Limit> headroom = findings.Headroom(work);
         if (headroom is not { Succeeded: true, Value: { Value: not null } limit })
         {
-            return BindingNow();
+            return BindingNow(isLimitOpen: headroom.Refusal?.Cause is RefusalCause.TooLarge or RefusalCause.NoConvergence);
         }
 
         if (limit.Cause != LimitCause.Condition)
@@ -96,9 +101,10 @@ internal sealed class DecisionCards(Findings findings)
         }
 
         TargetResult? target = findings.Solution.Targets.FirstOrDefault(each => each.Condition == limit.Binding);
-        string reaches = target?.Bound is null
-            ? $"It fails beyond {Say(limit)}."
-            : $"It reaches its target of {new TargetText(findings.Solution, HasUnits).Bound(target)} at {Say(limit)}.";
+        string? bound = target?.Bound is null ? null : new TargetText(findings.Solution, HasUnits).Bound(target);
+        string reaches = bound is null ? $"It fails beyond {Say(limit)}."
+            : limit.IsInteger ? $"It misses its target of {bound} once '{Load.Name}' is above {Say(limit)}."
+            : $"It reaches its target of {bound} at {Say(limit)}.";
         string? busiest = limit.Solution is { } there && Busiest(there) is var (part, share)
             ? $"The busiest part is then {Resource(part)}, at {share}."
             : null;
@@ -112,7 +118,7 @@ internal sealed class DecisionCards(Findings findings)
             target?.Bound is null ? limit.Binding ?? "A target" : $"The {FigureNames.Of(target, HasUnits)}",
             Sentences(reaches, busiest, beyond),
             wall is null ? "Found by the same search." : $"The point of overload: {Lower(HowFound(wall))}",
-            wall?.Warnings.Except(limit.Warnings));
+            wall?.Warnings.Except(limit.Warnings).Select(warning => $"Of the point of overload: {Lower(warning)}"));
     }
 
     public XElement BestChange(Work work)
@@ -126,7 +132,10 @@ internal sealed class DecisionCards(Findings findings)
         Ranking ranking = outcome.Value;
         var text = new TargetText(findings.Solution, HasUnits);
         string figure = FigureNames.Of(ranking.Figure, HasUnits);
-        string where = ranking.AtLoad is { } at ? $"At {Say(Load, at, ranking.Before.HalfWidths is null ? 4 : 3)} it" : "It";
+        int digits = ranking.Before.HalfWidths is null ? 4 : 3;
+        string where = ranking.AtLoad is { } at
+            ? $"At {(Load.IsInteger ? $"{Load.Name} = " : "")}{Say(Load, at, digits, isLimit: true)} it"
+            : "It";
         string method = $"Tried {Words.Count(ranking.Effects.Count, "small change")}, by "
             + $"{Words.List(ranking.Solutions.Select(each => each.Method.Word()).Distinct(), "or")}. "
             + SolutionText.Describe(ranking.Solutions.Select(each => each.Accuracy).MaxBy(each => (each.Kind, each.RelativeError))!);
@@ -142,10 +151,14 @@ internal sealed class DecisionCards(Findings findings)
         string? cure = findings.Solution.MeetsTargets == false && ranking.AtLoad is null
             ? best.Solution!.MeetsTargets switch { true => "All targets are then met.", false => "That is not yet enough.", null => null }
             : null;
-        string? room = findings.Headroom(work) is { Succeeded: true, Value.Value: not null }
-            && findings.HeadroomAfter(best.Change, work) is { Succeeded: true, Value: { Value: not null } limit }
-                ? $"The limit would be {Say(limit)}."
-                : null;
+        Limit? before = findings.Headroom(work) is { Succeeded: true, Value: { Value: not null } own } ? own : null;
+        Limit? limit = before is not null && findings.HeadroomAfter(best.Change, work) is { Succeeded: true, Value.Value: not null } found
+            ? found.Value
+            : null;
+        string? room = limit is null ? null
+            : limit.FailsAt <= before!.HoldsAt ? $"But the limit would fall to {Say(limit)}. {limit.Reason}"
+            : $"The limit would be {Say(limit)}.";
+        method += limit is not null && IsRough(limit) ? $" The new limit: {Lower(HowFound(limit))}" : "";
         string? rival = ranking.Rival is { } next ? $"To {Lower(Describe(next.Change, HasUnits))} does as well, within the error." : null;
         return Card("change", ChangeHeading, Describe(best.Change, HasUnits), Sentences(effect, cure, room, rival), method);
     }
@@ -186,7 +199,8 @@ internal sealed class DecisionCards(Findings findings)
     }
 
     /// <summary>With no limit to go by, what is worst as things stand.</summary>
-    private XElement BindingNow()
+    /// <param name="isLimitOpen">Whether there may be a limit that was not found, so that the busiest part would be a guess.</param>
+    private XElement BindingNow(bool isLimitOpen)
     {
         Solution now = findings.Solution;
         string? busiest = Busiest(now) is var (name, share) ? $"The busiest part is {Resource(name)}, at {share}." : null;
@@ -198,14 +212,14 @@ internal sealed class DecisionCards(Findings findings)
                     missed.Bound is null ? missed.Condition : $"The {FigureNames.Of(missed, HasUnits)}",
                     Sentences("It misses its target already.", busiest),
                     method)
-            : (now.Bottleneck ?? Busiest(now)?.Name) is { } part
+            : (now.Bottleneck ?? (isLimitOpen ? null : Busiest(now)?.Name)) is { } part
                 ? Card(
                     "binding",
                     BindingHeading,
                     Capital(Resource(part)),
                     now.Bottleneck is null ? $"It is the busiest part today, at {Busiest(now)!.Value.Share}." : "It is full already.",
                     method)
-            : Card("binding", BindingHeading, Unknown, "That needs the limit of the load.", "");
+            : Card("binding", BindingHeading, Unknown, Sentences("That needs the limit of the load.", busiest), busiest is null ? "" : method);
     }
 
     private string Resource(string name) => findings.Solution.Processors.ContainsKey(name) ? $"processor '{name}'" : $"station '{name}'";
@@ -218,7 +232,8 @@ internal sealed class DecisionCards(Findings findings)
         return Capital(IsRough(limit) ? $"about {amount}" : amount);
     }
 
-    private string Say(Limit limit) => IsRough(limit) ? $"about {Say(Load, limit.Value!.Value, 3)}" : Say(Load, limit.Value!.Value);
+    private string Say(Limit limit) =>
+        (IsRough(limit) ? "about " : "") + Say(Load, limit.Value!.Value, IsRough(limit) ? 3 : 4, isLimit: true);
 
     private string HowFound(Limit limit)
     {

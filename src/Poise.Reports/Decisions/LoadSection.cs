@@ -16,7 +16,7 @@ internal sealed class LoadSection(Findings findings)
 {
     public const string Heading = "As the load rises";
 
-    private const int Steps = 10;
+    private const int Steps = 8;
     private const int MostClasses = 3;
     private const int MostCharts = 6;
 
@@ -40,7 +40,8 @@ internal sealed class LoadSection(Findings findings)
         double reach = Math.Max(limit ?? (1.6 * load.Own), load.Own);
         bool showsWall = wall < 1.5 * reach;
         double last = showsWall ? NearestToOverload * wall!.Value : 1.25 * reach;
-        double[] marked = [.. new[] { load.Own, limit }.OfType<double>().Where(value => !(value > 0.995 * wall))];
+        double? atLimit = load.IsInteger || limit is null ? limit : Rounded(limit.Value, 4);
+        double[] marked = [.. new[] { load.Own, atLimit }.OfType<double>().Where(value => !(value > 0.995 * wall))];
         double[] values =
         [
             .. Enumerable.Range(1, Steps).Select(step => last * step / Steps)
@@ -63,7 +64,7 @@ internal sealed class LoadSection(Findings findings)
         var charts = new CurveCharts(axis, points)
         {
             Targets = now.Targets,
-            Limit = limit is { } value ? (value, $"limit {DecisionCards.Say(load, value, 3)}") : null,
+            Limit = limit is { } value ? (value, $"limit {DecisionCards.Say(load, value, 3, isLimit: true)}") : null,
             OverloadedFrom = showsWall ? wall : null,
         };
         Topic[] topics = [.. Topics(points).Take(MostCharts)];
@@ -77,7 +78,7 @@ internal sealed class LoadSection(Findings findings)
             charts.Table(topics));
     }
 
-    private static double Rounded(double value) => GivenValue.Parse(Words.Number(value, 3), new("", 0, 0)).Value.Value;
+    private static double Rounded(double value, int digits = 3) => GivenValue.Parse(Words.Number(value, digits), new("", 0, 0)).Value.Value;
 
     private static bool IsLatency(TargetResult target) => target.Bound?.Keys is ["classes", _, _] or ["overall", _]
         && target.Bound.Keys[^1] is var key && (key == "response_time" || FigureTerm.LevelOf(key, "p") is not null);
@@ -86,12 +87,13 @@ internal sealed class LoadSection(Findings findings)
     {
         var targets = new Targets(findings.Model, findings.Brief);
         SolveOptions how = findings.Nearby with { Percentiles = findings.Model is Network ? Percentiles.Usual : [] };
-        Work quiet = work with { Progress = null };
-        foreach (var (index, value) in values.Index())
+        GridPoint At(long index, Work share) =>
+            GridPoint.Of([(int)index], () => targets.SolvePoint(load.Model.With(load.Name, values[index]), how, share));
+        foreach (GridPoint point in PointRunner.Run(values.Length, work, At))
         {
-            work.Report("Raising the load", index, values.Length);
-            points.Add(GridPoint.Of([index], () => targets.SolvePoint(load.Model.With(load.Name, value), how, quiet)));
-            if (index > 0 && points[^1].Solution?.Stability is not (null or StabilityStatus.Stable))
+            points.Add(point);
+            work.Report("Raising the load", points.Count, values.Length);
+            if (points.Count > 1 && point.Solution?.Stability is not (null or StabilityStatus.Stable))
             {
                 break;
             }

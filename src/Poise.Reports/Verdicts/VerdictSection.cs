@@ -44,7 +44,8 @@ internal static class VerdictSection
         bool isForResearch = model.Header.Targets.Count == 0, isSet = check.Value.StationBalance.WeightLatex is not null;
         return Holds(check)
             ? Section(
-                "product-form", Heading, page.Blocks[0], Formulas(model, check.Value), facts.Blocks, Fold(tests, isForResearch && !isSet))
+                "product-form", Heading, page.Blocks[0], Formulas(model, check.Value), Unbounded(solution), facts.Blocks,
+                Fold(tests, isForResearch && !isSet))
             : Section(
                 "product-form",
                 Heading,
@@ -55,6 +56,10 @@ internal static class VerdictSection
                         + "here, as for most real systems. That is a matter of method, and no fault of the system."),
                 Fold(tests, isForResearch));
     }
+
+    private static XElement? Unbounded(Solution? solution) => solution?.Stability is StabilityStatus.Overloaded or StabilityStatus.Critical
+        ? Note("At this load the model is not stable, so the formula has no finite sum, and gives no probabilities.")
+        : null;
 
     private static XElement Fold(XElement tests, bool isOpen) =>
         Tag("details", ("open", isOpen ? "open" : null), Tag("summary", "The tests for a product form"), tests);

@@ -15,7 +15,12 @@ internal sealed record ChainBudget(int MostStates, double MostOperations, double
     public int MostStatesOf(int variables) => (int)Math.Min(MostStates, MostValues / variables);
 
     public ChainBudget AtMost(ChainBudget? cap) => cap is null ? this
-        : this with { MostStates = Math.Min(MostStates, cap.MostStates), MostOperations = Math.Min(MostOperations, cap.MostOperations) };
+        : this with
+        {
+            MostStates = Math.Min(MostStates, cap.MostStates),
+            MostOperations = Math.Min(MostOperations, cap.MostOperations),
+            Target = Math.Max(Target, cap.Target),
+        };
 }
 
 /// <summary>How closely a scan for a limit looks, where each point has a certain cost.</summary>
@@ -28,7 +33,7 @@ internal sealed record ChainBudget(int MostStates, double MostOperations, double
 /// <param name="WholeNumbers">The longest range in which it tries every whole number.</param>
 internal sealed record ScanBudget(int Steps, double Ratio, int Depth, int Descents, int Jumps, int Halvings, int WholeNumbers);
 
-/// <summary>The most work that each method may do before it gives up. None depends on the clock or the number of cores.</summary>
+/// <summary>The most work that each method may do before it gives up. None depends on the number of cores, and one on the clock.</summary>
 internal static class Budgets
 {
     // Chains.
@@ -120,11 +125,22 @@ internal static class Budgets
     public const int RefusalsInScan = 3;
     public const int Rescans = 3;
 
+    // Targets and the report. Its reader came for the figures, and the study of a large model can take far longer than they did.
+    public const long EventsToDecideTarget = 50_000_000;
+    public const long EventsOfReportPoint = 1 << 21;
+    public const long EventsOfReportTimeline = 1 << 25;
+    public const double PrecisionOfReportPoint = 0.02;
+    public const int ChangesTried = 12;
+    public const int SecondsOfReportStudy = 60;
+    public const double ShareOfTimeForReportStudy = 0.3;
+
     // Iteration takes more steps the longer the queues are, and with more states times length it seldom ends within its budget.
     public const double IteratedStatesTimesLength = 1.6e8;
     public const int IteratedStatesAtAnyLength = 500_000;
 
     public static ScanBudget ScanByTheory { get; } = new(64, 1.125, 4096, 12, 1024, 20, 1024);
+
+    public static ScanBudget RoughScanByTheory { get; } = ScanByTheory with { Steps = 16, Ratio = 2, Depth = 16 };
 
     public static ScanBudget ScanBySolution { get; } = new(16, 1.5, 256, 12, 256, 20, 128);
 
@@ -161,6 +177,12 @@ internal static class Budgets
 
     /// <summary>A few seconds for each regime, which add to an answer that is in hand.</summary>
     public static ChainBudget ChainOfRegime { get; } = new(1_000_000, 2e11, 2e7);
+
+    /// <summary>For one of a report's many points: no dearer than the simulation that would stand in, and good for four digits.</summary>
+    public static ChainBudget ChainOfReportPoint { get; } = new(50_000, 5e9) { Target = 1e-6 };
+
+    /// <summary>The headroom is a report's main figure, and gets more.</summary>
+    public static ChainBudget ChainOfHeadroom { get; } = ChainOfReportPoint with { MostStates = 150_000, MostOperations = 3e10 };
 
     /// <summary>For a mere suspicion of overload. The stationary solvers notice overload too, only later.</summary>
     public static ChainBudget ChainOnSuspicion { get; } = new(200_000, 1e10);

@@ -26,9 +26,9 @@ public class DecisionTests
         Assert.Equal("The p99 response time of job", Answer(page, "binding"));
         Assert.Contains("At 10/s it overloads", page.Section("binding").Value);
 
-        // With two servers the utilization binds, at 18, unless the percentile does: by Erlang C it is 2 at 17.66.
+        // With two servers the utilization binds, at 18, unless the percentile does: by Erlang C it is 2 at 17.658.
         Assert.Equal("Raise servers from 1 to 2", Answer(page, "change"));
-        Assert.Contains("The limit would be 17.66", page.Section("change").Value);
+        Assert.Contains("The limit would be 17.65/s", page.Section("change").Value);
 
         XElement chart = page.Figure("Latency of job");
         Assert.Equal(2000, chart.Y(chart.All("level")[0].Number("y1")), 2.0);
@@ -50,6 +50,7 @@ public class DecisionTests
         Assert.StartsWith("The target is missed.", page.Section("answer").Value);
         Assert.Equal(headroom, Answer(page, "headroom"));
         Assert.Contains(cure, page.Section("change").Value);
+        Assert.Equal(load == "16/s", page.Section("product-form").Value.Contains("gives no probabilities", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -79,6 +80,7 @@ public class DecisionTests
             classes: {user: {population: 4, route: [a], service: {a: 100ms}}}
             """);
         Assert.Contains("from 4 to 10", page.Section("headroom").Value);
+        Assert.Contains("once 'population' is above 10", page.Section("binding").Value);
     }
 
     [Fact]
@@ -109,6 +111,42 @@ public class DecisionTests
         Assert.Contains("name it with --load", Page(Parts).Section("headroom").Value);
         Assert.Equal("50% more", Answer(Page(Parts, new() { Load = "up" }), "headroom"));
         Assert.Throws<ModelException>(() => Page(Parts, new() { Load = "down" }));
+    }
+
+    [Theory]
+    [InlineData("2.5s", "7.5/s", "The mean response time of job")]
+    [InlineData("1.5s", "6.929/s", "The p99 response time of job")]
+    public void TheEarlierOfAMeanAndAPercentileBinds(string tail, string limit, string binding)
+    {
+        // The mean is 0.4 at 7.5, and the percentile is t at 10 - ln(100) / t. That is 6.9299, and 6.93 would miss.
+        XElement page = Page(TargetTests.Queue("classes.job.response_time <= 400ms", $"classes.job.p99 < {tail}"));
+        Assert.Contains($"from 6/s to {limit}", page.Section("headroom").Value);
+        Assert.Equal(binding, Answer(page, "binding"));
+    }
+
+    [Fact]
+    public void ASearchThatRunsOutOfTimeClaimsNoLimitAndNothingThatBinds()
+    {
+        Model model = ModelFile.Parse(TargetTests.Queue("classes.job.response_time < 450ms"));
+        int bracketed = 0;
+        for (int probes = 2; ; probes += 2)
+        {
+            var clock = new CountingClock(probes);
+            var options = new ReportOptions { Solve = new() { TimeLimit = TimeSpan.FromHours(1), Clock = clock } };
+            XElement page = XDocument.Parse(Report.Create(model, options, clock).Value.Html).Root!, headroom = page.Section("headroom");
+            if (Answer(page, "headroom") != "Not known")
+            {
+                // The limit is 10 - 1 / 0.45.
+                Assert.Matches(@"from 6/s to (about )?7\.[5-7]", headroom.Value);
+                break;
+            }
+
+            Assert.DoesNotMatch(@"load = [0-5]\b", headroom.Value);
+            Assert.Equal("Not known", Answer(page, "binding"));
+            bracketed += headroom.Value.Contains("limit between", StringComparison.Ordinal) ? 1 : 0;
+        }
+
+        Assert.InRange(bracketed, 1, int.MaxValue);
     }
 
     [Fact]
@@ -172,5 +210,17 @@ public class DecisionTests
             classes: {job: {arrival_rate: 1, route: [a], service: {a: 0.5}}}
             """)).Section("answer").All("warnings")[0];
         Assert.Equal("Likewise for 'c'", Assert.Single(list.Elements()).Descendants("summary").Single().Value);
+    }
+
+    /// <summary>Stands still until so many values have been tried, and then all the time is gone.</summary>
+    private sealed class CountingClock(int probes) : TimeProvider, IProgress<WorkProgress>
+    {
+        private int tried;
+
+        public override long TimestampFrequency => 1;
+
+        public override long GetTimestamp() => tried < probes ? 0 : 1_000_000;
+
+        public void Report(WorkProgress value) => tried += value.Stage.StartsWith("Trying", StringComparison.Ordinal) ? 1 : 0;
     }
 }

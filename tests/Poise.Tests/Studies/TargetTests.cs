@@ -115,6 +115,20 @@ public class TargetTests
         Assert.Contains(advice, run.Error);
     }
 
+    [Theory]
+    [InlineData("check")]
+    [InlineData("sweep", "--vary", "load=1,2")]
+    [InlineData("transient", "--at", "1")]
+    [InlineData("limit", "--of", "load", "--subject-to", "stable")]
+    public void ACommandThatHasNoUseForTargetsStillShowsABadOne(string command, params string[] options)
+    {
+        Tool run = Tool.Pipe(Queue("stable", "classes.jbo.p99 < 1s"), [command, "-", .. options]);
+        Assert.Equal(2, run.Exit);
+        Assert.StartsWith("<stdin>:6:", run.Error);
+        Assert.Contains("classes.job.p99", run.Error);
+        Assert.Equal(0, Tool.Pipe(Queue("classes.job.within > 80%"), [command, "-", .. options]).Exit);
+    }
+
     [Fact]
     public void LimitAndOptimizeUseTargetsUnlessTheyAreGivenConditions()
     {

@@ -44,8 +44,6 @@ internal sealed record Ranking(double? AtLoad, Solution Before, TargetResult Fig
 /// <summary>Finds which single change helps most, by solving the model with each.</summary>
 internal sealed class ChangeStudy(Model model, Solution solution, Load? load, SolveOptions options)
 {
-    private const int MostTried = 12;
-
     /// <summary>The loss from which on it says more than the response time of the requests that get through.</summary>
     private const double TellingLoss = 0.01;
 
@@ -114,7 +112,7 @@ internal sealed class ChangeStudy(Model model, Solution solution, Load? load, So
             }
         }
 
-        int count = Math.Min(changes.Count, MostTried);
+        int count = Math.Min(changes.Count, Budgets.ChangesTried);
         List<Effect> effects = [];
         foreach (Effect effect in PointRunner.Run(count, work, Try))
         {

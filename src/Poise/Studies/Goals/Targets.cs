@@ -13,9 +13,6 @@ internal sealed class Targets
     /// <summary>Up to this relative error, sides that cannot be told apart are a true tie, as a utilization of 0.8 is with 80%.</summary>
     private const double RoundingError = 10 * Accuracy.Target;
 
-    /// <summary>A simulation goes on past its usual precision while a target is too close to call, but for no more than this.</summary>
-    private const long MostEventsToDecide = 50_000_000;
-
     private readonly Model model;
     private readonly Demands demands;
 
@@ -26,6 +23,16 @@ internal sealed class Targets
     /// <exception cref="ModelException">A target is at fault, or an expression of the model goes wrong in some state.</exception>
     public static Outcome<Solution> Solve(Model model, SolveOptions options, Work work) =>
         model.Header.Targets.Count == 0 ? Planner.Solve(model, options, work) : new Targets(model, options).Solve(options, work);
+
+    /// <summary>Reads the targets without solving. A share may lack its time, which a later command can give.</summary>
+    /// <exception cref="ModelException">A target is malformed, or names what the model does not have.</exception>
+    public static void Validate(Model model)
+    {
+        if (model.Header.Targets.Count > 0)
+        {
+            Demands.OfTargets(model, new SolveOptions { Within = model is Network ? 0 : null });
+        }
+    }
 
     /// <summary>The options, asking also for what the targets name.</summary>
     public SolveOptions Asking(SolveOptions options)
@@ -138,7 +145,8 @@ internal sealed class Targets
         SolveOptions asking = Asking(options);
         if (options.Simulation is { HasPrecision: false })
         {
-            bool IsTooClose(Solution sofar) => sofar.Events < MostEventsToDecide && Judge(sofar).Any(target => target.IsClose);
+            // A simulation goes on past its usual precision while a target is too close to call.
+            bool IsTooClose(Solution sofar) => sofar.Events < Budgets.EventsToDecideTarget && Judge(sofar).Any(target => target.IsClose);
             asking = asking with { Simulation = asking.Simulation with { NeedsMore = IsTooClose } };
         }
 

@@ -67,4 +67,7 @@ public sealed record Limit
 
     /// <summary>What a reader of the value should know.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Whether the time ran out, so that the value is only the low end of a bracket.</summary>
+    internal bool IsCutShort { get; init; }
 }

@@ -117,8 +117,10 @@ internal sealed class LimitReport(LimitLine line, Demands demands, IReadOnlyList
             : null;
         if (searches.MinBy(each => each.FirstFailure) is not { Probes.Crossing: var (low, high) } search || !(held >= low.Value))
         {
-            throw new RefusalException(line.Work.OutOfTime(
-                held is { } last ? $"The values tried up to {line.Say(last)} hold, but no limit was known" : "There was no answer yet"));
+            // The scan climbs from far below, and a value that it had reached there would read like a limit.
+            throw new RefusalException(line.Work.OutOfTime(held is { } last && last > line.Own
+                ? $"The values tried up to {line.Say(last)} hold, but the search had not reached a limit"
+                : "The search had not reached a limit"));
         }
 
         var (holds, fails) = search.Bracket.SureEnds(line.Top, widenings: 0);
@@ -131,6 +133,7 @@ internal sealed class LimitReport(LimitLine line, Demands demands, IReadOnlyList
             HoldsAt = holds?.Value,
             FailsAt = fails?.Value,
             IsInteger = line.IsInteger,
+            IsCutShort = true,
             Solution = low.Trial.Solution,
             Warnings =
             [

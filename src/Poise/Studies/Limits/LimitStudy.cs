@@ -63,6 +63,15 @@ internal sealed class LimitStudy
         {
             var search = new LimitSearch(line, examiner, options, wall, searches);
             searches.Add(search);
+
+            // Percentiles are dear, so a rough search takes one that holds where another condition ends to hold below that too.
+            if (line.IsRough && NeedsPercentiles(examiner)
+                && searches.MinBy(each => each.FirstFailure)!.Probes.Crossing is { High.Cause: LimitCause.Condition, Low: var last }
+                && search.Probes.At(last.Value).Holds)
+            {
+                continue;
+            }
+
             search.Scan(FirstFailure);
             if (double.IsInfinity(FirstFailure) && search.Probes.Passed.Count == 0)
             {
@@ -74,6 +83,7 @@ internal sealed class LimitStudy
                 && !NeedsPercentiles(examiner) && examiners.Any(other => NeedsPercentiles(other) && !other.Simulates))
             {
                 search.Bracket.Narrow();
+                search.Bracket.Round();
             }
         }
 

@@ -46,7 +46,7 @@ internal sealed record Probe(double Value, Trial Trial)
 
     public static ScanBudget ScanOf(Effort effort, bool isRough = false) => effort switch
     {
-        Effort.Theory => Budgets.ScanByTheory,
+        Effort.Theory => isRough ? Budgets.RoughScanByTheory : Budgets.ScanByTheory,
         Effort.Solution => isRough ? Budgets.ScanBySimulation with { Steps = 6 } : Budgets.ScanBySolution,
         Effort.Simulation => Budgets.ScanBySimulation,
     };
