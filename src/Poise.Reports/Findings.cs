@@ -58,16 +58,6 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
         ? Brief with { Method = SolutionMethod.Simulation }
         : Brief;
 
-    /// <summary>The same for the limits that only add to the headroom: the point of overload, and the limit after a change.</summary>
-    private SolveOptions Aside => Brief with
-    {
-        Simulation = Brief.Simulation with
-        {
-            Events = options.Solve.Simulation.Events ?? (Budgets.EventsOfReportPoint / 2),
-            UsualPrecision = 2 * Budgets.PrecisionOfReportPoint,
-        },
-    };
-
     /// <summary>The options for the one run through a schedule, which needs many more events.</summary>
     public SolveOptions ForTime => options.Solve with
     {
@@ -114,7 +104,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
             RefusalCause.Infeasible,
             "Every queue has a bound, so it cannot overload: more load only makes requests slower, or loses more.",
             "A target for the response time or the loss would set a limit."))
-        : LimitOf(Load?.Model, ["stable"], HasTargets ? Aside : Brief, work));
+        : LimitOf(Load?.Model, ["stable"], Brief, work));
 
     public Outcome<Ranking> Changes(Work work) => Once("changes", () =>
     {
@@ -123,7 +113,7 @@ internal sealed class Findings(Model model, Solution? solution, ReportOptions op
     });
 
     public Outcome<Limit> HeadroomAfter(Change change, Work work) =>
-        Once($"after {change.Subject} {change.To}", () => LimitOf(change.Build(), [], Aside, work));
+        Once($"after {change.Subject} {change.To}", () => LimitOf(change.Build(), [], Brief, work));
 
     public Outcome<CheckResult> Check(Work work) => Once("check", () => Patiently(work, share => Solver.Check(model, share)));
 
