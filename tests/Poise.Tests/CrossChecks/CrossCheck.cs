@@ -90,6 +90,15 @@ internal sealed class CrossCheck
             || (solution.Method == SolutionMethod.FlowBalance && figure.Dimension != Dimension.Rate)
             || (figure.Dimension == Dimension.Time && figure.Keys[0] != "stations" && Warns(solution, "Little's law does not give")));
 
+    /// <summary>Whether a run says why it lacks a figure, or leaves out the flow of a class that an overload starves.</summary>
+    private static bool RunExcuses(Solution run, Figure figure, double? exact) =>
+        (figure.Dimension == Dimension.Time && Warns(run, "wait for ever"))
+        || (figure.Value is null
+            && ((figure.Keys is [.., "growth"] && Warns(run, "did not grow steadily"))
+                || (figure.Keys is ["classes", var name, _] && run.Classes[name].Throughput == 0 && Warns(run, "never observed"))
+                || (figure.Keys is [.., "throughput"] && exact == 0 && run.Stability == StabilityStatus.Overloaded)
+                || Warns(run, "had not warmed up")));
+
     private static bool LosesJobs(Solution solution, string jobClass) => solution.Classes[jobClass].Loss > 0
         && (Warns(solution, $"'{jobClass}' loses jobs part way") || solution.Reason.Contains("tagged request", StringComparison.Ordinal));
 
@@ -128,7 +137,11 @@ internal sealed class CrossCheck
         {
             double unit = figure.Dimension switch { Dimension.Time => tick, Dimension.Rate => 1 / tick, _ => 1 };
             Figure second = figures[rename(figure.Path)];
-            if (!Excuses(reference, figure) && !Excuses(other, second))
+
+            // The classical product form has no waiting time where closed classes share a station whose speed varies.
+            bool lacksWait = figure.Keys is [.., "waiting_time"] && Sketch.Text.Contains("population", StringComparison.Ordinal)
+                && (figure.Value is null ? reference : second.Value is null ? other : null)?.Method == SolutionMethod.ProductForm;
+            if (!Excuses(reference, figure) && !Excuses(other, second) && !lacksWait)
             {
                 // A product form gives a waiting time as what is left of a response time.
                 double? size = figure.Keys is [.., "waiting_time"]
@@ -234,11 +247,7 @@ internal sealed class CrossCheck
         foreach (var (figure, halfWidth) in simulated.List().Zip(simulated.HalfWidths!.List(percentiles: true))
             .Where(pair => exact.ContainsKey(pair.First.Path)))
         {
-            if ((figure.Dimension == Dimension.Time && Warns(simulated, "wait for ever"))
-                || (figure is { Keys: [.., "growth"], Value: null } && Warns(simulated, "did not grow steadily"))
-                || (figure is { Keys: ["classes", var name, _], Value: null } && simulated.Classes[name].Throughput == 0
-                    && Warns(simulated, "never observed"))
-                || Excuses(reference, exact[figure.Path]))
+            if (RunExcuses(simulated, figure, exact[figure.Path].Value) || Excuses(reference, exact[figure.Path]))
             {
                 continue;
             }
