@@ -31,7 +31,7 @@ internal static partial class PrismContests
             var (ours, result) = Bench.Ask("solve", file);
             Cost small = Bench.Ask("solve", Bench.PathOf("examples/web-server.yaml")).Cost;
             string ratio = $"{Row.Times(ours.Seconds / small.Seconds)} as long";
-            var agreement = Agreement.Of(1e-9, (1, result.At("components.m.s")));
+            var agreement = Agreement.Of(1e-9, (1, result.At("components.m.s.mean")));
             return [new Row("A PRISM module of 9,972 commands", $"{ours}", "`web-server`", $"{small}", ratio, agreement)];
         }
         finally
