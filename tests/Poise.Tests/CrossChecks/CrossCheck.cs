@@ -84,9 +84,12 @@ internal sealed class CrossCheck
 
     /// <summary>
     /// Whether a solution may lack a figure: it is not stable, gives only flows, or warns that Little's law does not give that time.
+    /// The classical product form has no waiting time where closed classes share a station whose speed varies.
     /// </summary>
-    private static bool Excuses(Solution solution, Figure figure) => figure.Value is null
+    private bool Excuses(Solution solution, Figure figure) => figure.Value is null
         && (solution.Stability != StabilityStatus.Stable
+            || (solution.Method == SolutionMethod.ProductForm && figure.Keys is [.., "waiting_time"]
+                && Sketch.Text.Contains("population", StringComparison.Ordinal))
             || (solution.Method == SolutionMethod.FlowBalance && figure.Dimension != Dimension.Rate)
             || (figure.Dimension == Dimension.Time && figure.Keys[0] != "stations" && Warns(solution, "Little's law does not give")));
 
@@ -137,11 +140,7 @@ internal sealed class CrossCheck
         {
             double unit = figure.Dimension switch { Dimension.Time => tick, Dimension.Rate => 1 / tick, _ => 1 };
             Figure second = figures[rename(figure.Path)];
-
-            // The classical product form has no waiting time where closed classes share a station whose speed varies.
-            bool lacksWait = figure.Keys is [.., "waiting_time"] && Sketch.Text.Contains("population", StringComparison.Ordinal)
-                && (figure.Value is null ? reference : second.Value is null ? other : null)?.Method == SolutionMethod.ProductForm;
-            if (!Excuses(reference, figure) && !Excuses(other, second) && !lacksWait)
+            if (!Excuses(reference, figure) && !Excuses(other, second))
             {
                 // A product form gives a waiting time as what is left of a response time.
                 double? size = figure.Keys is [.., "waiting_time"]
